@@ -1,0 +1,1 @@
+"""Apron sectors, simulation experiments and the curves fitted to them."""

@@ -1,0 +1,1 @@
+"""Cost curves, candidate paths, system-optimal assignment and route-set extraction."""

@@ -1,0 +1,86 @@
+"""Apron sectors, standard taxi routes and sets of them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Literal, NamedTuple
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class Sector:
+    """Stands that share their standard routes, and the nodes where those may begin or end."""
+
+    name: str
+    stands: tuple[str, ...]
+    gateways: tuple[str, ...] = ()
+
+
+class Pair(NamedTuple):
+    """An origin and a destination: a runway's exit or entry node, and a sector."""
+
+    kind: Literal["arrival", "departure"]
+    runway: str
+    point: str
+    sector: str
+
+
+@dataclass(frozen=True)
+class Route:
+    """A standard taxi route between a runway point and a gateway, in the direction of travel.
+
+    `share` is the part of the pair's flights that planning put on it.
+    """
+
+    name: str
+    pair: Pair
+    nodes: tuple[str, ...]
+    links: tuple[str, ...]
+    length_m: float
+    taxiways: tuple[str, ...] = ()
+    share: float = 1.0
+
+
+@dataclass(frozen=True)
+class RouteSet:
+    """Published routes, with their sectors. A pair's first route is its first choice."""
+
+    sectors: tuple[Sector, ...]
+    routes: tuple[Route, ...]
+
+    @cached_property
+    def by_pair(self) -> dict[Pair, tuple[Route, ...]]:
+        grouped: dict[Pair, tuple[Route, ...]] = {}
+        for route in self.routes:
+            grouped[route.pair] = (*grouped.get(route.pair, ()), route)
+        return grouped
+
+    @cached_property
+    def sector_of(self) -> dict[str, str]:
+        return {stand: sector.name for sector in self.sectors for stand in sector.stands}
+
+    @property
+    def max_routes_per_od(self) -> int:
+        return max(map(len, self.by_pair.values()), default=0)
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row for each published route."""
+        import pandas as pd
+
+        return pd.DataFrame(
+            {
+                "route": route.name,
+                "kind": route.pair.kind,
+                "runway": route.pair.runway,
+                "runway_point": route.pair.point,
+                "sector": route.pair.sector,
+                "share": route.share,
+                "length_m": route.length_m,
+                "taxiways": " ".join(route.taxiways),
+                "nodes": " ".join(route.nodes),
+            }
+            for route in self.routes
+        )

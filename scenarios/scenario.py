@@ -1,0 +1,45 @@
+"""A scenario: everything that one study needs to know."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+
+from scenarios.airport import Airport
+from scenarios.flights import Flight, Skipped
+from scenarios.geometry import XY
+from scenarios.network import Network, network_of
+from scenarios.routes import RouteSet
+from scenarios.settings import Settings
+
+
+@dataclass(frozen=True)
+class Note:
+    """Something that was repaired, left out or assumed on loading, and where on the airport."""
+
+    topic: str
+    text: str
+    at: XY | None = None
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """An airport, its flights and its rules. Make one with `airside.load`.
+
+    Flights are in order of time, and each can reach its stand and runway. They are `generated` if
+    they came from the traffic settings. `routes` are the ones published today, if known.
+    `dropped_stands` counts those in the source file that are not in `airport`.
+    """
+
+    name: str
+    airport: Airport = field(repr=False)
+    flights: tuple[Flight, ...] = field(repr=False)
+    settings: Settings = field(default=Settings(), repr=False)
+    start: datetime = datetime(2026, 1, 1)
+    generated: bool = False
+    routes: RouteSet | None = field(default=None, repr=False)
+    skipped: tuple[Skipped, ...] = field(default=(), repr=False)
+    notes: tuple[Note, ...] = field(default=(), repr=False)
+    dropped_stands: int = 0
+
+    @property
+    def network(self) -> Network:
+        return network_of(self.airport, self.settings.taxi)

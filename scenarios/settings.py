@@ -1,0 +1,71 @@
+"""Every setting of a scenario, with its default. A default without a source is assumed."""
+
+from pydantic import Field
+
+from scenarios.section import Section
+from scenarios.tables.settings import FlightsSettings
+from scenarios.traffic.settings import TrafficSettings
+
+
+class TaxiSettings(Section):
+    straight_mps: float = Field(default=10.0, ge=0.5, le=30)
+    turn_mps: float = Field(default=5.0, ge=0.5, le=30)
+    apron_mps: float = Field(default=6.0, ge=0.5, le=30)
+    tow_mps: float = Field(default=5.0, ge=0.5, le=30)
+    turn_radius_m: float = Field(default=45.0, ge=0, le=500)
+    max_turn_deg: float = Field(default=150.0, gt=0, le=180)  # back from a 30° rapid exit
+    acceleration_mps2: float = Field(default=0.5, ge=0.05)
+    braking_mps2: float = Field(default=1.0, ge=0.05)
+    pace_sd: float = Field(default=0.1, ge=0, le=0.5)  # of the log of a flight's pace
+    separation_m: float = Field(default=50.0, ge=45, le=500)  # least, centre to centre
+    wingtip_m: float = Field(default=11.0, ge=0, le=100)  # ICAO Annex 14, table 3-1
+    patience_s: float = Field(default=120.0, gt=0)  # the wait that earns the right of way
+
+
+class StandSettings(Section):
+    pushback_mps: float = Field(default=1.5, ge=0.1, le=30)
+    engine_start_s: float = Field(default=90.0, ge=0, le=3600)
+    engine_start_sd: float = Field(default=0.25, ge=0, le=1)  # of its log
+    min_turnaround_s: float = Field(default=900.0, ge=0)  # from in-block to off-block
+    dwell_s: float = Field(default=1800.0, ge=0)  # on stand, for a flight with no partner
+    max_wait_s: float = Field(default=600.0, ge=0)  # for a stand, before trying other sectors
+
+
+class RunwaySettings(Section):
+    arrive: tuple[str, ...] = ()
+    depart: tuple[str, ...] = ()
+    arrival_spacing_nm: float = Field(default=3.0, ge=0, le=50)  # ICAO Doc 4444, 8.7.3.2
+    departure_interval_s: float = Field(default=90.0, ge=0, le=3600)
+    line_up_s: float = Field(default=10.0, ge=0, le=600)
+    landing_sd: float = Field(default=0.1, ge=0, le=0.5)  # of the log of the landing distance
+
+
+class SectorSettings(Section):
+    segment_m: float = Field(default=40.0, ge=10)
+    delta_m: float = Field(default=100.0, gt=0)  # Yang et al. (2021)
+    eps: float = Field(default=0.5, gt=0, lt=1)
+    min_samples: int = Field(default=3, ge=1)
+    max_detour: float = Field(default=0.03, ge=0)
+
+
+class StudySettings(Section):
+    window_s: float = Field(default=900.0, ge=60, le=7200)  # Yang et al. (2021)
+    experiments: int = Field(default=40, ge=4, le=10_000)
+    k: int = Field(default=6, ge=1, le=50)  # Yang et al. (2021)
+    max_ties: int = Field(default=12, ge=1, le=100)
+    diverse: int = Field(default=6, ge=0, le=50)
+    max_routes: int = Field(default=3, ge=1)  # Yang et al. (2021)
+    min_share: float = Field(default=0.05, ge=0, le=1)  # Yang et al. (2021)
+    min_gain: float = Field(default=0.01, ge=0, le=1)  # of taxi time, in the windows that use it
+    replications: int = Field(default=20, ge=2, le=10_000)
+    jitter_s: float = Field(default=180.0, ge=0)  # spread of a flight's time from day to day
+
+
+class Settings(Section):
+    taxi: TaxiSettings = TaxiSettings()
+    stands: StandSettings = StandSettings()
+    runways: RunwaySettings = RunwaySettings()
+    traffic: TrafficSettings = TrafficSettings()
+    flights: FlightsSettings = FlightsSettings()
+    sectors: SectorSettings = SectorSettings()
+    study: StudySettings = StudySettings()

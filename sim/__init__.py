@@ -1,0 +1,1 @@
+"""The SimPy model: a scenario and routes in, flat records out."""

@@ -58,7 +58,7 @@ def lead_in(network: Network, path: Path) -> Path:
 
 
 def quickest_path(network: Network, flight: Flight) -> Path | None:
-    """The flight's quickest legal path, after a landing of the usual length; None if it has none."""
+    """The flight's quickest legal path, if any, after a landing of the usual length."""
     span_m = flight.aircraft.wingspan_m
     if flight.kind == "tow":
         return network.way_out(flight.stand, network.airport.stand[flight.to_stand].node, span_m)

@@ -62,6 +62,7 @@ class Network:
                 self.leaving[self.tail(arc)].append(arc)
                 self.entering[self.head(arc)].append(arc)
         arcs = range(self.size)
+        self.link_index = {link.id: i for i, link in enumerate(airport.links)}
         self._headings = [headings_deg(self.line(arc)) for arc in arcs]
         self.length_m = np.array([self.link(arc).length_m for arc in arcs])
         self.arc_s = np.array([self._arc_s(arc) for arc in arcs])
@@ -114,6 +115,10 @@ class Network:
     def time_s(self, path: Path) -> float:
         turns_s = sum(self.turn_s.get(turn, 0.0) for turn in pairwise(path))
         return float(self.arc_s[list(path)].sum()) + turns_s
+
+    def onward(self, arc: int) -> list[int]:
+        """The arcs that may be taken after this one."""
+        return [a for a in self.leaving.get(self.head(arc), ()) if (arc, a) in self.turn_s]
 
     def exit_arcs(self, runway: str, node: str) -> list[int]:
         """The ways off a runway at a node. Turning round on the runway to backtrack is one."""

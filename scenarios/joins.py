@@ -1,0 +1,54 @@
+"""Between standard routes and paths: a route's arcs, and the way from it to one stand."""
+
+from itertools import groupby
+
+from scenarios.network import Network, Path
+from scenarios.routes import Pair, Route
+
+
+def route_along(network: Network, name: str, pair: Pair, path: Path, share: float = 1.0) -> Route:
+    links = [network.link(arc) for arc in path]
+    return Route(
+        name=name,
+        pair=pair,
+        nodes=network.nodes(path),
+        links=tuple(link.id for link in links),
+        length_m=round(sum(link.length_m for link in links), 1),
+        taxiways=tuple(name for name, _ in groupby(link.name for link in links if link.name)),
+        share=share,
+    )
+
+
+def arcs_of(network: Network, route: Route) -> Path:
+    indices = (network.link_index[link] for link in route.links)
+    return tuple(
+        2 * i + (network.airport.links[i].start != node)
+        for i, node in zip(indices, route.nodes, strict=False)
+    )
+
+
+def join(
+    network: Network, route: Path, stand: str, wingspan_m: float, *, outbound: bool
+) -> Path | None:
+    """A route's arcs, extended to a stand by the quickest legal way; None if it is too narrow.
+
+    Where the stand lies beside the route itself, the aircraft joins or leaves the route there,
+    and does not go round by the gateway.
+    """
+    if network.max_wingspan_m[list(route)].min() < wingspan_m:
+        return None
+    onwards = route if outbound else route[::-1]  # from the gateway towards the runway
+    branch = network.tree(stand, wingspan_m, outbound=outbound).branch(onwards[:1])
+    if branch is None:
+        return None
+    inner = branch[:0:-1]  # from the stand towards the gateway
+    near, far = (network.tail, network.head) if outbound else (network.head, network.tail)
+    place = {near(arc): i for i, arc in enumerate(onwards)}
+    path = inner + onwards
+    for count, arc in enumerate(inner, start=1):
+        if (i := place.get(far(arc))) is None:
+            continue
+        if ((arc, onwards[i]) if outbound else (onwards[i], arc)) in network.turn_s:
+            path = inner[:count] + onwards[i:]
+            break
+    return path if outbound else path[::-1]

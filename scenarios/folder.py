@@ -1,0 +1,185 @@
+"""Writing a scenario folder."""
+
+import csv
+import hashlib
+import io
+import math
+import shutil
+import tempfile
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import timedelta
+from pathlib import Path
+
+import tomli_w
+
+from scenarios.aircraft import AircraftType
+from scenarios.airport import Airport
+from scenarios.errors import InputError
+from scenarios.fleet import TYPES
+from scenarios.route_file import routes_json
+from scenarios.scenario import Scenario
+from scenarios.stored import FORMAT
+from scenarios.tables.write import write_csv
+
+HEAD = "scenario.toml"
+ROUTES = "routes.json"
+RECEIPT = ".written"  # the checksum of each file as written, to tell it from a person's work
+COLUMNS = {
+    "nodes": ("node", "x_m", "y_m", "holding_point"),
+    "links": (
+        *("link", "from", "to", "length_m", "kind", "name", "two_way"),
+        *("max_wingspan_m", "max_speed_mps", "shape"),
+    ),
+    "runways": (
+        *("runway", "start_x_m", "start_y_m", "end_x_m", "end_y_m"),
+        *("exits", "entries", "displaced_m", "holding_m"),
+    ),
+    "stands": ("stand", "node", "max_wingspan_m", "sector"),
+    "banned_turns": ("from", "at", "to"),
+    "aircraft": ("aircraft", "wingspan_m", "length_m", "wake"),
+    "flights": (
+        *("flight", "kind", "time", "stand", "runway"),
+        *("aircraft", "end_time", "runway_point", "to_stand"),
+    ),
+}
+Rows = Iterable[Sequence[object]]
+
+
+def write_folder(scenario: Scenario, folder: Path) -> None:
+    """Write a scenario as a folder that loads as the same airport, settings and flights.
+
+    Other files in the folder are left alone. Raises InputError, and changes nothing, if one of the
+    scenario's files is there already and is not as this function wrote it.
+    """
+    try:
+        folder.parent.mkdir(parents=True, exist_ok=True)
+        home = folder if folder.exists() else folder.parent
+        with tempfile.TemporaryDirectory(dir=home, prefix=".writing-") as scratch:
+            draft = Path(scratch, "new")
+            draft.mkdir()
+            _write(scenario, draft)
+            if folder.exists():
+                _swap(draft, folder, Path(scratch))
+            else:
+                shutil.move(draft, folder)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be written: {error.strerror}.") from None
+
+
+def _write(scenario: Scenario, folder: Path) -> None:
+    (folder / HEAD).write_text(_head(scenario), encoding="utf-8", newline="\n")
+    for name, rows in _tables(scenario):
+        named = (dict(zip(COLUMNS[name], row, strict=True)) for row in rows)
+        write_csv(folder / f"{name}.csv", named, COLUMNS[name])
+    if scenario.routes is not None:
+        (folder / ROUTES).write_text(routes_json(scenario.routes), encoding="utf-8", newline="\n")
+    receipt = "".join(f"{_checksum(file)}\n" for file in sorted(folder.iterdir()))
+    (folder / RECEIPT).write_text(receipt, encoding="utf-8")
+
+
+def _checksum(file: Path) -> str:
+    return f"{hashlib.sha256(file.read_bytes()).hexdigest()}  {file.name}"
+
+
+def _swap(draft: Path, folder: Path, aside: Path) -> None:
+    """Put the draft's files in place of the folder's: all of them, or none."""
+    # Without its head a folder does not load, so that goes first and comes back last.
+    names = [HEAD, RECEIPT, ROUTES, *(f"{name}.csv" for name in COLUMNS)]
+    old = [name for name in names if (folder / name).exists()]
+    receipts = [file for file in (folder / RECEIPT, draft / RECEIPT) if file.is_file()]
+    ours = {line for file in receipts for line in file.read_text("utf-8", "replace").splitlines()}
+    for name in old:
+        if name != RECEIPT and _checksum(folder / name) not in ours:
+            raise InputError(
+                f"{folder / name}: is there already, and has been edited or is not part of a "
+                "scenario that Airside wrote. Move it away, or choose another folder."
+            )
+    moves = [(folder / name, aside / name) for name in old]
+    moves += [(draft / name, folder / name) for name in reversed(names) if (draft / name).exists()]
+    begun = []
+    try:
+        for source, target in moves:
+            begun.append((source, target))
+            source.replace(target)
+    except BaseException:
+        for source, target in reversed(begun):
+            if not source.exists():
+                target.replace(source)
+        raise
+
+
+def _head(scenario: Scenario) -> str:
+    airport = scenario.airport
+    head: dict[str, object] = {"format": FORMAT, "name": scenario.name, "airport": airport.name}
+    head["start"] = scenario.start
+    if airport.origin is not None:
+        head["origin"] = [float(degrees) for degrees in airport.origin]
+    if scenario.dropped_stands:
+        head["dropped_stands"] = scenario.dropped_stands
+    settings = scenario.settings.model_dump(mode="json", exclude_defaults=True, exclude_none=True)
+    if not scenario.generated:
+        settings.get("traffic", {}).pop("scale", None)  # the flights are scaled already
+    return tomli_w.dumps(head | {name: section for name, section in settings.items() if section})
+
+
+def _tables(scenario: Scenario) -> Iterator[tuple[str, Rows]]:
+    yield from _airport_tables(scenario.airport)
+    if scenario.generated:
+        return
+    codes = _type_codes(flight.aircraft for flight in scenario.flights)
+    if own := [aircraft for aircraft, code in codes.items() if TYPES.get(code) != aircraft]:
+        yield "aircraft", [(codes[a], a.wingspan_m, a.length_m, a.wake) for a in own]
+
+    def moment(seconds: float | None) -> str:
+        return "" if seconds is None else (scenario.start + timedelta(0, seconds)).isoformat()
+
+    rows = (
+        (
+            *(f.name, f.kind, moment(f.time_s), f.stand, f.runway),
+            *(codes[f.aircraft], moment(f.end_s), f.runway_point, f.to_stand),
+        )
+        for f in scenario.flights
+    )
+    yield "flights", rows
+
+
+def _airport_tables(airport: Airport) -> Iterator[tuple[str, Rows]]:
+    yield "nodes", [(n.id, n.x_m, n.y_m, "yes" if n.holding_point else "") for n in airport.nodes]
+    links = [
+        (
+            *(link.id, link.start, link.end, link.length_m, link.kind, link.name),
+            "yes" if link.two_way else "no",
+            *(_limit(link.max_wingspan_m), _limit(link.max_speed_mps)),
+            "; ".join(f"{x_m} {y_m}" for x_m, y_m in link.shape),
+        )
+        for link in airport.links
+    ]
+    yield "links", links
+    runways = [
+        (r.name, *r.start, *r.end, _spaced(r.exits), _spaced(r.entries), r.displaced_m, r.holding_m)
+        for r in airport.runways
+    ]
+    yield "runways", runways
+    yield "stands", [(s.name, s.node, _limit(s.max_wingspan_m), s.sector) for s in airport.stands]
+    if airport.banned_turns:
+        yield "banned_turns", airport.banned_turns
+
+
+def _type_codes(types: Iterable[AircraftType]) -> dict[AircraftType, str]:
+    """A code for each type: its own, numbered where another type has it too."""
+    codes: dict[AircraftType, str] = {}
+    for aircraft in dict.fromkeys(types):
+        taken = aircraft.code in codes.values()
+        codes[aircraft] = f"{aircraft.code}#{len(codes)}" if taken else aircraft.code
+    return codes
+
+
+def _limit(value: float) -> float | None:
+    return None if value == math.inf else value
+
+
+def _spaced(nodes: Sequence[str]) -> str:
+    """Node ids between spaces, quoted where they hold one."""
+    text = io.StringIO()
+    csv.writer(text, delimiter=" ", lineterminator="").writerow(nodes)
+    return text.getvalue()

@@ -1,20 +1,39 @@
-"""The aircraft types that Airside knows by name."""
+"""The aircraft types that Airside knows by name.
 
-from scenarios.aircraft import DEFAULT_TYPE, AircraftType
+`aircraft_types.csv` has each type's ICAO designator, its nominal size (with winglets, where most
+have them), its ICAO wake class, and the IATA codes and model names that timetables use for it.
+"""
+
+import csv
+from importlib.resources import files
+from typing import cast
+
+from scenarios.aircraft import AircraftType, Wake
+
+_TABLE = files("scenarios").joinpath("aircraft_types.csv").read_text(encoding="utf-8")
+_ROWS = list(csv.DictReader(_TABLE.splitlines()))
 
 TYPES = {
-    aircraft.code: aircraft
-    for aircraft in (
-        DEFAULT_TYPE,
-        AircraftType("A321", 35.8, 44.5, "M"),
-        AircraftType("A333", 60.3, 63.7, "H"),
-        AircraftType("A388", 79.8, 72.7, "J"),
-        AircraftType("B738", 35.8, 39.5, "M"),
-        AircraftType("B763", 47.6, 54.9, "H"),
-        AircraftType("B77W", 64.8, 73.9, "H"),
-        AircraftType("B789", 60.1, 62.8, "H"),
-        AircraftType("C172", 11.0, 8.3, "L"),
-        AircraftType("CRJ2", 21.2, 26.8, "M"),
-        AircraftType("E190", 28.7, 36.2, "M"),
+    row["icao"]: AircraftType(
+        row["icao"], float(row["wingspan_m"]), float(row["length_m"]), cast(Wake, row["wake"])
     )
+    for row in _ROWS
 }
+
+
+def _key(code: str) -> str:
+    letters = "".join(filter(str.isalnum, code.upper()))
+    return letters.replace("BOEING", "B").removeprefix("AIRBUS")
+
+
+_BY_CODE = {
+    _key(code): TYPES[row["icao"]]
+    for row in _ROWS
+    for code in (row["icao"], *row["other_codes"].split())
+}
+
+
+def find_type(code: str) -> AircraftType | None:
+    """The type behind `B738`, `73H`, `737-800`, or a flight plan's `B738/M` or `H/B744/L`."""
+    keys = [_key(part) for part in code.removesuffix(".0").split("/")]
+    return next((_BY_CODE[k] for key in keys for k in (key, f"B{key}") if k in _BY_CODE), None)

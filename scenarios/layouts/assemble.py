@@ -1,0 +1,41 @@
+"""A draft as an immutable airport."""
+
+from dataclasses import replace
+
+from scenarios.airport import Airport, Link, Node, Runway, Stand
+from scenarios.layouts.draft import Draft, Strip
+
+LEAST_LENGTH_M = 0.1
+
+
+def assemble(draft: Draft) -> Airport:
+    """The draft as it stands. Its runways have no exits or entries yet."""
+    return Airport(
+        name=draft.name,
+        nodes=tuple(Node(n, *xy, n in draft.holding_points) for n, xy in draft.nodes.items()),
+        links=tuple(_measured(draft, link) for link in draft.links.values()),
+        runways=tuple(runway for strip in draft.strips for runway in directions(strip)),
+        stands=tuple(Stand(p.name, p.node, p.max_wingspan_m) for p in draft.parkings),
+        origin=draft.origin,
+    )
+
+
+def directions(strip: Strip) -> list[Runway]:
+    start, end = ((round(x, 2), round(y, 2)) for x, y in (strip.start, strip.end))
+    return [
+        Runway(name, *ends, displaced_m=round(displaced_m, 1), holding_m=holding_m(strip))
+        for name, ends, displaced_m in zip(
+            strip.names, ((start, end), (end, start)), strip.displaced_m, strict=True
+        )
+        if name
+    ]
+
+
+def holding_m(strip: Strip) -> float:
+    """ICAO Annex 14, table 3-2, for a non-instrument runway of code number 1, 2, or more."""
+    return 30.0 if strip.length_m < 800 else 40.0 if strip.length_m < 1200 else 75.0
+
+
+def _measured(draft: Draft, link: Link) -> Link:
+    length_m = link.length_m or draft.span_m(link)
+    return replace(link, length_m=max(round(length_m, 2), LEAST_LENGTH_M))

@@ -1,0 +1,64 @@
+"""Matching the names in a table to those of an airport."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from scenarios.errors import InputError, did_you_mean
+
+MAX_HINTS = 200  # each costs a pass over all the names
+_TITLES = {
+    "stand": {"stand", "gate", "ramp", "bay", "position", "pos", "parking"},
+    "runway": {"runway", "rwy", "rw"},
+}
+_SIDES = {"left": "l", "right": "r", "centre": "c", "center": "c"}
+_BLANKS = {"", "-", "--", "---", "–", "—", "?", ".", "na", "n/a", "nan", "nat", "nil", "none"}
+_BLANKS |= {"null", "\\n", "tba", "tbc", "tbd", "unk", "unknown", "#n/a", "#ref!", "#value!"}
+_BLANKS |= {"#name?", "#num!", "#null!", "#div/0!"}
+
+
+def is_blank(cell: str) -> bool:
+    """Whether a cell says nothing: it is empty, a dash, `n/a` or a spreadsheet's error."""
+    return cell.casefold() in _BLANKS
+
+
+class Names:
+    """Stands, runways or nodes, found however they are typed: `1` for `01`, `Gate b-7` for `B7`."""
+
+    def __init__(self, what: str, names: Iterable[str], place: str) -> None:
+        self.what, self.place = what, place
+        self.names = list(names)
+        self._by_key: dict[tuple[str, ...], list[str]] = {}
+        for name in self.names:
+            self._by_key.setdefault(self._key(name), []).append(name)
+        self._found: dict[str, str | None] = {name: name for name in self.names}
+        self._hints: dict[str, str] = {}
+
+    def find(self, text: str) -> str | None:
+        """The one name that this text can mean, if there is one."""
+        if text not in self._found:
+            key = self._key(text)
+            alike = self._by_key.get(key, []) if key else []
+            self._found[text] = alike[0] if len(alike) == 1 else None
+        return self._found[text]
+
+    def require(self, text: str) -> str:
+        if (name := self.find(text)) is not None:
+            return name
+        if text not in self._hints and len(self._hints) < MAX_HINTS:
+            self._hints[text] = self._hint(text[:80])
+        raise InputError(f'no {self.what} "{text[:80]}" {self.place}.{self._hints.get(text, "")}')
+
+    def _hint(self, text: str) -> str:
+        # Swapped characters are the commonest slip, and in short names the hardest to see.
+        swaps = [text[:i] + text[i + 1] + text[i] + text[i + 2 :] for i in range(len(text) - 1)]
+        swapped = [name for name in swaps if self._found.get(name) == name]
+        return f' Did you mean "{swapped[0]}"?' if swapped else did_you_mean(text, self.names)
+
+    def _key(self, text: str) -> tuple[str, ...]:
+        folded = unicodedata.normalize("NFKC", text).casefold().removesuffix(".0")
+        words = re.findall(r"\d+|[^\W\d_]+", folded)
+        if len(words) > 1 and words[0] in _TITLES.get(self.what, ()):
+            del words[0]
+        sign = ["-"] if re.match(r"-\d", folded) else []
+        return (*sign, *(_SIDES.get(word) or word.lstrip("0") or "0" for word in words))

@@ -1,0 +1,123 @@
+"""Stands and runways for generated flights."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from fnmatch import fnmatchcase
+from itertools import accumulate
+from random import Random
+
+from scenarios.aircraft import CODE_LETTER_SPAN_M, AircraftType
+from scenarios.errors import InputError
+from scenarios.fleet import TYPES
+from scenarios.flights import Flight, Kind
+from scenarios.network import Network
+from scenarios.settings import Settings
+from scenarios.traffic.bookings import Bookings
+from scenarios.traffic.reach import Reach
+from scenarios.traffic.timetable import Visit
+
+# What flies instead where the fleet is too large for the stands, taxiways or runways.
+SMALLER_TYPES = ("A320", "E190", "CRJ2", "C172")
+STAND_DRAWS = 8  # weighted draws, before every stand is tried in turn
+
+
+class Allocator:
+    """Knows what each type can use at one airport.
+
+    `fleet` is the part of the mix that the airport can take, with its weights.
+    """
+
+    def __init__(self, network: Network, settings: Settings, rng: Random) -> None:
+        self._airport, self._reach, self._rng = network.airport, Reach(network), rng
+        self._in_use = {"arrival": settings.runways.arrive, "departure": settings.runways.depart}
+        mix = [(TYPES[code], weight) for code, weight in settings.traffic.fleet if weight > 0]
+        smaller = [TYPES[code] for code in SMALLER_TYPES]
+        types = dict.fromkeys([*(aircraft for aircraft, _ in mix), *smaller])
+        self._runways = {(k, a): self._long_enough(k, a) for k in self._in_use for a in types}
+        weights = self._stand_weights(settings)
+        self._stands = {aircraft: self._usable(aircraft, weights) for aircraft in types}
+        self._odds = {a: list(accumulate(weights[s] for s in self._stands[a])) for a in types}
+        self._smaller = [aircraft for aircraft in smaller if self._stands[aircraft]]
+        self.fleet = [(a, weight) for a, weight in mix if self._stands[a]]
+        self.fleet = self.fleet or [(aircraft, 1.0) for aircraft in self._smaller[:1]]
+        if not self.fleet:
+            arrive, depart = (", ".join(runways) for runways in self._in_use.values())
+            raise InputError(
+                f"No stand at {self._airport.name} can be reached from runway {arrive} and left "
+                f"for runway {depart}. Choose other runways with --arrive and --depart."
+            )
+        flying = [*(aircraft for aircraft, _ in self.fleet), *self._smaller]
+        self.stand_count = len({stand for a in flying for stand in self._stands[a]})
+
+    def flights(self, visits: Iterable[Visit], period_s: int) -> tuple[Flight, ...]:
+        """The movements within the period, in order of time, on the least used runways."""
+        movements: list[tuple[int, int, Kind, str, AircraftType]] = []
+        for visit, stand in self._park(visits):
+            for time_s, kind in ((visit.landing_s, "arrival"), (visit.off_block_s, "departure")):
+                if 0 <= time_s < period_s:
+                    movements.append((time_s, len(movements), kind, stand, visit.aircraft))
+        used: Counter[tuple[str, str]] = Counter()
+        numbers: Counter[str] = Counter()
+        flights = []
+        for time_s, _, kind, stand, aircraft in sorted(movements):
+            runways = [name for name, stands in self._runways[kind, aircraft] if stand in stands]
+            runway = min(runways, key=lambda name: used[kind, name])
+            used[kind, runway] += 1
+            numbers[kind] += 1
+            name = f"{kind[:3].upper()}{numbers[kind]:04d}"
+            flights.append(Flight(name, kind, float(time_s), stand, runway, aircraft))
+        return tuple(flights)
+
+    def _park(self, visits: Iterable[Visit]) -> Iterator[tuple[Visit, str]]:
+        """Each visit with a free stand, as a smaller type if need be, or else with a taken one."""
+        bookings = Bookings()
+        wide_m = CODE_LETTER_SPAN_M["C"]
+        # Widebodies choose first, since few stands take them.
+        for visit in sorted(visits, key=lambda v: (v.aircraft.wingspan_m < wide_m, v.landing_s)):
+            spell = visit.landing_s, visit.off_block_s
+            smaller = (a for a in self._smaller if a.wingspan_m < visit.aircraft.wingspan_m)
+            for aircraft in (visit.aircraft, *smaller):
+                if stand := bookings.first_free(self._at_random(aircraft), *spell):
+                    break
+            else:
+                aircraft, stand = visit.aircraft, self._rng.choice(self._stands[visit.aircraft])
+            bookings.book(stand, *spell)
+            yield Visit(*spell, aircraft), stand
+
+    def _at_random(self, aircraft: AircraftType) -> Iterator[str]:
+        stands, odds = self._stands[aircraft], self._odds[aircraft]
+        for _ in range(STAND_DRAWS):
+            yield self._rng.choices(stands, cum_weights=odds)[0]
+        first = self._rng.randrange(len(stands))
+        yield from stands[first:] + stands[:first]
+
+    def _long_enough(self, kind: str, aircraft: AircraftType) -> list[tuple[str, frozenset[str]]]:
+        """The runways that a type can use, each with its stands. Light aircraft take any."""
+        performance = aircraft.performance
+        needed_m = performance.landing_m if kind == "arrival" else performance.take_off_m
+        return [
+            (name, self._reach.stands(kind, name, aircraft.wingspan_m))
+            for name in self._in_use[kind]
+            if aircraft.wake == "L" or self._airport.runway[name].length_m >= needed_m
+        ]
+
+    def _usable(self, aircraft: AircraftType, weights: dict[str, float]) -> list[str]:
+        return [
+            name
+            for name, weight in weights.items()
+            if weight > 0
+            and all(any(name in s for _, s in self._runways[k, aircraft]) for k in self._in_use)
+        ]
+
+    def _stand_weights(self, settings: Settings) -> dict[str, float]:
+        weights = dict.fromkeys(self._airport.stand, 1.0)
+        for pattern, weight in reversed(settings.traffic.stand_weights):
+            if not (names := [n for n in weights if n == pattern or fnmatchcase(n, pattern)]):
+                raise InputError(
+                    f'traffic.stand_weights: no stand at {self._airport.name} matches "{pattern}". '
+                    "Give a stand's name, in which * stands for any text and ? for one character."
+                )
+            weights.update(dict.fromkeys(names, weight))
+        if weights and not any(weights.values()):
+            raise InputError("traffic.stand_weights: give at least one stand a weight above zero.")
+        return weights

@@ -1,0 +1,42 @@
+"""Another day like the scenario's own, for judging routes on traffic that planning never saw."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+from random import Random
+
+from scenarios.flights import Flight
+from scenarios.scenario import Scenario
+from scenarios.settings import Settings
+from scenarios.traffic.generate import generate
+from scenarios.traffic.turnarounds import chains, least_turnaround_s
+
+
+def another_day(scenario: Scenario, seed: int) -> Scenario:
+    """Generated traffic is generated anew. A user's flights each come a little early or late."""
+    settings = scenario.settings
+    rng = Random(f"another day {settings.traffic.seed} {seed}")
+    if scenario.generated:
+        return replace(scenario, flights=generate(scenario.network, settings, rng.getrandbits(63)))
+    return replace(scenario, flights=_shifted(scenario.flights, settings, rng))
+
+
+def _shifted(flights: Sequence[Flight], settings: Settings, rng: Random) -> tuple[Flight, ...]:
+    """Each stand sees its flights in the same order, and each turnaround stays long enough."""
+    came_on = {b: a for chain in chains(flights, settings) for a, b in pairwise(chain)}
+    least_s = least_turnaround_s(settings)
+    last_at_s: dict[str, float] = {}
+    shifted: dict[int, Flight] = {}
+    for index in sorted(range(len(flights)), key=lambda i: flights[i].time_s):
+        flight = flights[index]
+        stands = [stand for stand in (flight.stand, flight.to_stand) if stand]
+        time_s = max(
+            flight.time_s + round(rng.gauss(0.0, settings.study.jitter_s)),
+            min(0.0, flight.time_s),
+            shifted[came_on[index]].time_s + least_s if index in came_on else -math.inf,
+            *(last_at_s.get(stand, -math.inf) for stand in stands),
+        )
+        last_at_s.update(dict.fromkeys(stands, time_s))
+        shifted[index] = replace(flight, time_s=time_s, end_s=None)
+    return tuple(sorted(shifted.values(), key=lambda flight: flight.time_s))

@@ -1,0 +1,69 @@
+"""Flights from the `[traffic]` settings."""
+
+from itertools import accumulate
+from random import Random
+
+from scenarios.aircraft import AircraftType
+from scenarios.errors import InputError
+from scenarios.flights import Flight
+from scenarios.network import Network
+from scenarios.settings import Settings
+from scenarios.traffic.allocation import Allocator
+from scenarios.traffic.bookings import BUFFER_S
+from scenarios.traffic.scale import check_count, scale
+from scenarios.traffic.timetable import DAY_S, Draw, banked, steady
+from scenarios.traffic.turnarounds import least_turnaround_s
+
+# All assumed.
+DEFAULT_RATE = 30.0  # movements an hour, or one for each stand if that is fewer
+DEFAULT_HOURS = 4.0
+HEAVY_TURNAROUND = 1.5  # times that of other aircraft
+STAND_LOAD = 0.7  # turnarounds are cut short where they would fill more of the stands than this
+BUSY_HOURS = 15  # over which a banked day's turnarounds are spread
+
+
+def generate(network: Network, settings: Settings, seed: int) -> tuple[Flight, ...]:
+    """A banked timetable or a steady rate, scaled, in order of time.
+
+    Raises InputError if no stand can be used, or the settings give no flights or too many.
+    """
+    traffic, rng = settings.traffic, Random(f"generate {seed}")
+    allocator = Allocator(network, settings, rng)
+    if traffic.movements is not None and traffic.rate is None:
+        if traffic.hours is not None:
+            raise InputError(
+                "--hours (traffic.hours) is the length of a steady rate, and this scenario has a "
+                "banked timetable. Give --rate too, or set traffic.days."
+            )
+        check_count(traffic.movements * traffic.days, "traffic.movements times traffic.days")
+        period_s = traffic.days * DAY_S
+        draw = _drawer(allocator, settings, traffic.movements / BUSY_HOURS, rng)
+        visits = banked(traffic.movements, traffic, allocator.stand_count, draw, rng)
+    else:
+        rate = traffic.rate or min(DEFAULT_RATE, allocator.stand_count)
+        hours = traffic.hours or DEFAULT_HOURS
+        check_count(rate * hours, "traffic.rate times traffic.hours")
+        period_s = max(1, round(hours * 3600))
+        visits = steady(round(rate * hours), period_s, _drawer(allocator, settings, rate, rng), rng)
+    flights = scale(network, settings, allocator.flights(visits, period_s), traffic.scale, seed)
+    if not flights:
+        raise InputError("The traffic settings give no flights. Raise --rate, --hours or --scale.")
+    return flights
+
+
+def _drawer(allocator: Allocator, settings: Settings, rate: float, rng: Random) -> Draw:
+    """Draws types from the fleet, with turnarounds that the stands can hold at this rate."""
+    types = [aircraft for aircraft, _ in allocator.fleet]
+    odds = list(accumulate(weight for _, weight in allocator.fleet))
+    shortest_s, longest_s = settings.traffic.turnaround_s
+    room_s = STAND_LOAD * allocator.stand_count * 2 * 3600 / rate - BUFFER_S  # by Little's law
+    squeeze = min(1.0, 2 * room_s / (shortest_s + longest_s))
+    least_s = least_turnaround_s(settings)
+
+    def draw() -> tuple[AircraftType, int]:
+        aircraft = rng.choices(types, cum_weights=odds)[0]
+        factor = squeeze * (HEAVY_TURNAROUND if aircraft.wake in ("H", "J") else 1.0)
+        turnaround_s = max(least_s, factor * rng.uniform(shortest_s, longest_s))
+        return aircraft, min(int(turnaround_s) + 1, DAY_S - 1)
+
+    return draw

@@ -1,0 +1,173 @@
+"""More or less of the same traffic."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from random import Random
+from typing import NamedTuple
+
+import numpy as np
+
+from scenarios.errors import InputError
+from scenarios.flights import Flight
+from scenarios.network import Network
+from scenarios.settings import Settings
+from scenarios.traffic.bookings import Bookings
+from scenarios.traffic.reach import Reach
+from scenarios.traffic.turnarounds import chains
+from scenarios.trips import quickest_path
+
+MAX_FLIGHTS = 2_000_000  # two years of the world's busiest airport
+SHIFT_S = 900.0  # the most that a copy's time differs from its original's; assumed
+GOLDEN = (math.sqrt(5) - 1) / 2
+
+Chain = list[Flight]
+
+
+class Stay(NamedTuple):
+    stand: str
+    from_s: float
+    until_s: float
+
+
+def scale(
+    network: Network, settings: Settings, flights: Sequence[Flight], factor: float, seed: int
+) -> tuple[Flight, ...]:
+    """`round(len(flights) * factor)` flights, or as near as whole turnarounds allow.
+
+    Aircraft are left out or copied evenly through the day, each with its arrival, tows and
+    departure. The flights that stay are unchanged.
+    """
+    if factor == 1 or not flights:
+        return tuple(flights)
+    check_count(len(flights) * factor, "The number of flights times traffic.scale")
+    target, rng = round(len(flights) * factor), Random(f"scale {seed}")
+    aircraft = _evenly(chains(flights, settings), rng)
+    if target <= len(flights):
+        kept = sorted(index for chain in _take(aircraft, target) for index in chain)
+        return tuple(flights[index] for index in kept)
+    copier = _Copier(network, settings, flights, rng)
+    for chain in aircraft:
+        copier.book([flights[index] for index in chain])
+    rounds, rest = divmod(target - len(flights), len(flights))
+    chosen = sorted([*aircraft * rounds, *_take(aircraft, rest)])
+    copies = [copy for chain in chosen for copy in copier.copy([flights[i] for i in chain])]
+    return tuple(sorted([*flights, *copies], key=lambda flight: flight.time_s))
+
+
+def check_count(count: float, what: str) -> None:
+    if count > MAX_FLIGHTS:
+        raise InputError(f"{what} is {count:.4g} flights. The limit is {MAX_FLIGHTS:,}: lower it.")
+
+
+def _evenly(aircraft: list[list[int]], rng: Random) -> list[list[int]]:
+    """Reordered so that the first few, however many, are spread over the whole list."""
+    offset = rng.random()
+    order = sorted(range(len(aircraft)), key=lambda i: (offset + i * GOLDEN) % 1)
+    return [aircraft[i] for i in order]
+
+
+def _take(aircraft: list[list[int]], count: int) -> Iterator[list[int]]:
+    for chain in aircraft:
+        if len(chain) <= count:
+            count -= len(chain)
+            yield chain
+
+
+class _Copier:
+    """Makes a second aircraft like the first, a little earlier or later, on stands nearby."""
+
+    def __init__(
+        self, network: Network, settings: Settings, flights: Sequence[Flight], rng: Random
+    ) -> None:
+        self._network, self._dwell_s, self._rng = network, settings.stands.dwell_s, rng
+        self._reach, self._bookings = Reach(network), Bookings()
+        self._first_s = min(flight.time_s for flight in flights)
+        self._last_s = max(flight.time_s for flight in flights)
+        self._names = {flight.name for flight in flights}
+        self._copies: Counter[str] = Counter()
+        airport = network.airport
+        self._stands = np.array(list(airport.stand), dtype=object)
+        self._places = np.array([complex(*airport.node[s.node].xy) for s in airport.stand.values()])
+        self._nearest: dict[str, list[str]] = {}
+
+    def book(self, chain: Chain) -> None:
+        for stay in self._stays(chain):
+            self._bookings.book(*stay)
+
+    def copy(self, chain: Chain) -> Chain:
+        earliest_s = max(-SHIFT_S, self._first_s - chain[0].time_s)
+        latest_s = min(SHIFT_S, self._last_s - chain[-1].time_s)
+        shift_s = int(self._rng.uniform(earliest_s, latest_s))
+        names = [self._name(flight.name) for flight in chain]
+        stays = self._stays(chain)
+        stands: list[str] = []
+        for stay in stays:
+            options = (s for s in self._options(stay.stand, chain) if s not in stands[-1:])
+            free = self._bookings.first_free(options, stay.from_s + shift_s, stay.until_s + shift_s)
+            stands.append(free or stay.stand)
+        copies = _moved(chain, names, shift_s, stands)
+        if not all(self._can_tow(copy) for copy in copies if copy.kind == "tow"):
+            copies = _moved(chain, names, shift_s, [stay.stand for stay in stays])
+        self.book(copies)
+        return copies
+
+    def _stays(self, chain: Chain) -> list[Stay]:
+        first, last = chain[0], chain[-1]
+        stays = []
+        if first.kind != "arrival":
+            stays.append(Stay(first.stand, first.time_s - self._dwell_s, first.time_s))
+        ends_s = [*(flight.time_s for flight in chain[1:]), last.time_s + self._dwell_s]
+        for flight, until_s in zip(chain, ends_s, strict=True):
+            if flight.kind != "departure":
+                stays.append(Stay(flight.to_stand or flight.stand, flight.time_s, until_s))
+        return stays
+
+    def _options(self, stand: str, chain: Chain) -> Iterator[str]:
+        """The stands that could replace this one, nearest first."""
+        airport, span_m = self._network.airport, chain[0].aircraft.wingspan_m
+        if stand not in self._nearest:
+            place = complex(*airport.node[airport.stand[stand].node].xy)
+            order = np.argsort(abs(self._places - place), kind="stable")
+            self._nearest[stand] = self._stands[order].tolist()
+        options = iter(self._nearest[stand])
+        for flight in chain:
+            if flight.kind == "tow":
+                options = (s for s in options if airport.stand[s].max_wingspan_m >= span_m)
+            elif flight.stand == stand:
+                usable = self._reach.stands(flight.kind, flight.runway, span_m, flight.runway_point)
+                options = filter(usable.__contains__, options)
+        return options
+
+    def _can_tow(self, tow: Flight) -> bool:
+        return tow.stand != tow.to_stand and quickest_path(self._network, tow) is not None
+
+    def _name(self, original: str) -> str:
+        name = original
+        while name in self._names:
+            self._copies[original] += 1
+            name = f"{original}+{self._copies[original]}"
+        self._names.add(name)
+        return name
+
+
+def _moved(chain: Chain, names: list[str], shift_s: float, stands: list[str]) -> Chain:
+    """The chain at another time, with one of `stands` for each stay. Nothing was observed of it."""
+    onward = iter(stands)
+    stand, copies = next(onward), []
+    for name, flight in zip(names, chain, strict=True):
+        to_stand = next(onward) if flight.kind == "tow" else ""
+        copies.append(
+            Flight(
+                name,
+                flight.kind,
+                flight.time_s + shift_s,
+                stand,
+                flight.runway,
+                flight.aircraft,
+                runway_point=flight.runway_point,
+                to_stand=to_stand,
+            )
+        )
+        stand = to_stand or stand
+    return copies

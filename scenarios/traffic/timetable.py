@@ -1,0 +1,102 @@
+"""When aircraft come and go: at a steady rate, or in banks."""
+
+from collections.abc import Callable, Iterator
+from random import Random
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from scenarios.aircraft import AircraftType
+from scenarios.errors import InputError
+from scenarios.traffic.settings import TrafficSettings
+
+DAY_S = 86_400
+MINUTES_H = (np.arange(1440) + 0.5) / 60
+NIGHT_STAND_SHARE = 0.8  # the most of the stands that night-stoppers take; assumed
+
+# Draws an aircraft and its turnaround, in whole seconds.
+Draw = Callable[[], tuple[AircraftType, int]]
+Profile = NDArray[np.float64]  # a weight for each minute of the day
+
+
+class Visit(NamedTuple):
+    """One aircraft's stay. An end that lies outside the timetable's period is not flown."""
+
+    landing_s: int
+    off_block_s: int
+    aircraft: AircraftType
+
+
+def steady(movements: int, period_s: int, draw: Draw, rng: Random) -> Iterator[Visit]:
+    """Movements at random times, half of them arrivals.
+
+    A departure that would fall after the end wraps round to the start, as an aircraft that was
+    already there. Departures are then spread as evenly as arrivals.
+    """
+    for _ in range(movements // 2):
+        aircraft, turnaround_s = draw()
+        landing_s = rng.randrange(period_s)
+        yield Visit(landing_s, landing_s + turnaround_s, aircraft)
+        if landing_s + turnaround_s >= period_s:
+            off_block_s = (landing_s + turnaround_s) % period_s
+            yield Visit(off_block_s - turnaround_s, off_block_s, aircraft)
+    if movements % 2:
+        aircraft, turnaround_s = draw()
+        landing_s = rng.randrange(max(0, period_s - turnaround_s), period_s)
+        yield Visit(landing_s, landing_s + turnaround_s, aircraft)
+
+
+def banked(
+    movements: int, traffic: TrafficSettings, stands: int, draw: Draw, rng: Random
+) -> Iterator[Visit]:
+    """Days of exactly this many movements: a morning wave out, turnarounds, an evening wave in."""
+    visits = movements // 2
+    night_stops = min(round(visits * traffic.night_stop_share), int(stands * NIGHT_STAND_SHARE))
+    morning = _wave(traffic.morning_h, traffic.wave_width_h)
+    evening = _wave(traffic.evening_h, traffic.wave_width_h)
+    daytime = _daytime(traffic)
+    for day in range(-1, traffic.days):
+        start_s = day * DAY_S
+        # An odd movement is one more night-stopper on every other night.
+        count = night_stops + (movements % 2 if day % 2 == 0 else 0)
+        for landing_s, off_block_s in zip(
+            _slots(evening, count, rng), _slots(morning, count, rng), strict=True
+        ):
+            yield Visit(start_s + landing_s, start_s + DAY_S + off_block_s, draw()[0])
+        for landing_s in _slots(daytime, visits - night_stops if day >= 0 else 0, rng):
+            aircraft, turnaround_s = draw()
+            landing_s = start_s + min(landing_s, DAY_S - 1 - turnaround_s)
+            yield Visit(landing_s, landing_s + turnaround_s, aircraft)
+
+
+def _wave(middle_h: float, width_h: float) -> Profile:
+    """A rounded peak of area 1."""
+    half_h = max(width_h / 2, 1 / 60)
+    weights = np.maximum(0.0, 1 - ((MINUTES_H - middle_h) / half_h) ** 2)
+    return weights / float(weights.sum())
+
+
+def _daytime(traffic: TrafficSettings) -> Profile:
+    """Landings of aircraft that leave the same day: the banks, on an even flow between waves."""
+    first_h, last_h = traffic.morning_h, traffic.evening_h - traffic.wave_width_h / 3
+    even = ((first_h <= MINUTES_H) & (last_h >= MINUTES_H)).astype(np.float64)
+    if not even.any():
+        raise InputError(
+            f"traffic.evening_h ({traffic.evening_h:g}) leaves no day after traffic.morning_h "
+            f"({traffic.morning_h:g}). Give both as hours of a 24-hour clock, the morning first."
+        )
+    even /= even.sum()
+    banks = [_wave(middle_h, traffic.bank_width_h) for middle_h in traffic.banks_h] or [even]
+    return (1 - traffic.bank_share) * even + traffic.bank_share * np.array(banks).mean(axis=0)
+
+
+def _slots(profile: Profile, count: int, rng: Random) -> list[int]:
+    """Times of day in random order, one from each equal share of the profile.
+
+    Airport slots are spread like this; independent draws would bunch more than a timetable does.
+    """
+    shares = [(slot + rng.random()) / count for slot in range(count)]
+    rng.shuffle(shares)
+    times_s = np.interp(shares, np.append(0.0, profile.cumsum()), np.arange(1441) * 60.0)
+    return [min(int(time_s), DAY_S - 1) for time_s in times_s]

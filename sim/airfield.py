@@ -1,0 +1,29 @@
+"""All that the aircraft of one run share."""
+
+from collections import defaultdict
+
+import simpy
+
+from scenarios.routes import RouteSet
+from scenarios.scenario import Scenario
+from sim.controller import Controller
+from sim.course import courses_of
+from sim.ground import Ground
+from sim.mesh import size_class
+from sim.stands import Stands
+from sim.tower import Tower
+
+
+class Airfield:
+    def __init__(self, scenario: Scenario, routes: RouteSet, start_s: float) -> None:
+        self.env = env = simpy.Environment(start_s)
+        self.airport, self.settings = scenario.airport, scenario.settings
+        self.network, self.routes = scenario.network, routes
+        self.courses = courses_of(self.network)
+        sizes = {size_class(flight.aircraft) for flight in scenario.flights}
+        self.ground = Ground(self.courses.mesh, sizes)
+        self.tower = Tower(self.settings.runways)
+        self.stands = Stands(env, scenario, routes.sector_of)
+        self.controller = Controller(self.network, self.courses, routes)
+        # Arrivals land on each strip in the order that they reach it.
+        self.final: dict[str, simpy.Resource] = defaultdict(lambda: simpy.Resource(env))

@@ -1,0 +1,126 @@
+"""The ground controller, who picks among the published routes.
+
+The controller sees who is moving, where and on which route, and the next few minutes of arrivals.
+Everyone is taken to keep the usual pace: no flight's own luck is looked at.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+from scenarios.flights import Flight
+from scenarios.joins import arcs_of, join
+from scenarios.network import Network, Path
+from scenarios.routes import Pair, RouteSet
+from sim.course import Course, Courses
+
+STOP_S = 20.0  # what a stop is worth beyond its wait; assumed
+HABIT_S = 20.0  # what an alternative must save to be preferred to the first choice; assumed
+HEAD_ON_STEPS = 3  # two courses that meet over fewer steps than this merely cross
+
+
+class Option(NamedTuple):
+    """A route by name, carried through to a stand."""
+
+    route: str
+    course: Course
+
+
+class Plan(NamedTuple):
+    """An aircraft as the controller sees it: due to leave a point of its course at a time."""
+
+    course: Course
+    at: int
+    time_s: float
+    pace: float
+    size: int
+
+    def time_at_s(self, index: int) -> float:
+        elapsed_s = self.course.elapsed_s
+        return self.time_s + (elapsed_s[index] - elapsed_s[self.at]) / self.pace
+
+
+class Controller:
+    def __init__(self, network: Network, courses: Courses, routes: RouteSet) -> None:
+        self._network, self._courses, self._routes = network, courses, routes
+        self._paths: dict[tuple[Pair, str, float], list[tuple[str, Path]]] = {}
+        self.in_view: dict[object, Callable[[], Plan]] = {}
+
+    def options(self, flight: Flight, point: str) -> list[Option]:
+        """The published routes that this flight may take, or else its quickest path, `direct`."""
+        assert flight.kind != "tow"
+        sector = self._routes.sector_of.get(flight.stand, "")
+        pair = Pair(flight.kind, flight.runway, point, sector)
+        key = pair, flight.stand, flight.aircraft.wingspan_m
+        if key not in self._paths:
+            self._paths[key] = self._legal_paths(*key)
+        return [
+            Option(name, self._courses.along(path, flight.kind)) for name, path in self._paths[key]
+        ]
+
+    def ranked(self, who: object, options: Sequence[Option], plans: Sequence[Plan]) -> list[Option]:
+        """The options, best first: by their own time, and the delay foreseen for all concerned."""
+        if len(options) == 1:
+            return list(options)
+        others = [plan() for other, plan in self.in_view.items() if other is not who]
+        # Planning weighed traffic that cannot be seen yet, so being shorter than its first choice
+        # earns an alternative nothing.
+        first_s = plans[0].time_at_s(plans[0].course.last)
+        costs_s = [
+            max(plan.time_at_s(plan.course.last), first_s)
+            + sum(delay_s for other in others for delay_s in _meetings_s(plan, other))
+            + (HABIT_S if i else 0.0)
+            for i, plan in enumerate(plans)
+        ]
+        return [options[i] for i in sorted(range(len(options)), key=costs_s.__getitem__)]
+
+    def _legal_paths(self, pair: Pair, stand: str, span_m: float) -> list[tuple[str, Path]]:
+        network, outbound = self._network, pair.kind == "departure"
+        paths = [
+            (route.name, path)
+            for route in self._routes.by_pair.get(pair, ())
+            if (path := join(network, arcs_of(network, route), stand, span_m, outbound=outbound))
+        ]
+        if paths:
+            return paths
+        direct = (
+            network.way_out(stand, pair.point, span_m)
+            if outbound
+            else network.way_in(pair.runway, pair.point, stand, span_m)
+        )
+        assert direct, "runway points are chosen among those that can be reached"
+        return [("direct", direct)]
+
+
+def _meetings_s(mine: Plan, theirs: Plan) -> Iterator[float]:
+    """The delay to be expected on each stretch that two aircraft have yet to share."""
+    reach = theirs.course.reach(theirs.size, mine.size)
+    passed = [reach[point] for point in mine.course.points]  # their index when clear of each
+    for shared, group in groupby(
+        range(mine.at, len(passed)), lambda i: passed[i] >= theirs.at
+    ):
+        if not shared:
+            continue
+        run = list(group)
+        first, last = run[0], run[-1]
+        enter_s, leave_s = mine.time_at_s(first), mine.time_at_s(last)
+        their_first = max(theirs.at, min(passed[first], passed[last]) - 2)
+        they_lead = their_first == theirs.at or theirs.time_at_s(their_first) <= enter_s
+        if passed[first] - passed[last] >= HEAD_ON_STEPS:
+            wait_s = (
+                theirs.time_at_s(passed[first]) - enter_s
+                if they_lead
+                else leave_s - theirs.time_at_s(their_first)
+            )
+            yield _expected_s(wait_s, doubt_s=15.0 + 0.15 * (enter_s - mine.time_s))
+        elif they_lead:
+            behind_s = theirs.time_at_s(passed[first]) - enter_s
+            yield _expected_s(max(behind_s, theirs.time_at_s(passed[last]) - leave_s), doubt_s=5.0)
+
+
+def _expected_s(wait_s: float, doubt_s: float) -> float:
+    """The mean cost of a wait that may turn out anywhere within `doubt_s` of the estimate."""
+    chance = min(1.0, max(0.0, (wait_s + doubt_s) / (2 * doubt_s)))
+    return chance * (STOP_S + max(wait_s, (wait_s + doubt_s) / 2))

@@ -1,0 +1,52 @@
+"""What a run leaves behind: flat records, ready for a table."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+Phase = Literal["pushback", "taxi", "runway"]
+
+
+class FlightRecord(NamedTuple):
+    """One finished flight. `taxi_s` is the sum of the four fields after it."""
+
+    flight: str
+    kind: str
+    stand: str
+    runway: str
+    route: str
+    taxi_s: float
+    unimpeded_s: float
+    apron_delay_s: float
+    conflict_delay_s: float
+    runway_delay_s: float
+    stops: int
+    crossing_delay_s: float  # the part of the runway delay spent waiting to cross
+    air_wait_s: float  # for the runway or its exit
+    gate_wait_s: float  # from the scheduled off-block to the real one
+    stand_wait_s: float  # before landing, for a stand to come free
+    stand_changed: bool
+    aircraft: str
+    sector: str
+    runway_point: str
+    length_m: float
+    scheduled_s: float
+    start_s: float  # landing or off-block
+    end_s: float  # in-block or take-off
+
+
+class TrackPoint(NamedTuple):
+    """A position. The aircraft moves in a straight line, in this phase, to its next one."""
+
+    flight: str
+    time_s: float
+    x_m: float
+    y_m: float
+    phase: Phase
+
+
+@dataclass(frozen=True)
+class Run:
+    """The records of one simulation, in the order of the scenario's flights."""
+
+    flights: tuple[FlightRecord, ...]
+    tracks: tuple[tuple[TrackPoint, ...], ...] = ()

@@ -1,0 +1,68 @@
+"""One run of the model."""
+
+import math
+from collections import Counter
+
+from scenarios.errors import AirsideError
+from scenarios.flights import Kind
+from scenarios.routes import RouteSet
+from scenarios.scenario import Scenario
+from sim.aircraft import Aircraft, Luck
+from sim.airfield import Airfield
+from sim.arrival import IN_VIEW_S, Arrival
+from sim.departure import Departure, Outbound, Tow
+from sim.records import Run
+from sim.turnarounds import turnarounds
+
+MODELS: dict[Kind, type[Aircraft]] = {"arrival": Arrival, "departure": Departure, "tow": Tow}
+
+
+class StuckError(AirsideError):
+    """A run ended with flights unfinished. That is a fault of the model, never of the input."""
+
+
+def simulate(scenario: Scenario, routes: RouteSet, seed: int | str, *, tracks: bool = False) -> Run:
+    """Run every flight of the scenario to its end, on these routes."""
+    lead_s = max(IN_VIEW_S, scenario.settings.stands.dwell_s)
+    first_s = min((flight.time_s for flight in scenario.flights), default=0.0)
+    field = Airfield(scenario, routes, first_s - lead_s)
+    fleet = _fleet(field, scenario, seed, tracks)
+    for aircraft in fleet:
+        field.env.process(aircraft.trip())
+    field.env.run()
+    if stuck := [aircraft for aircraft in fleet if aircraft.end_s is None]:
+        raise StuckError(_describe(stuck))
+    return Run(
+        flights=tuple(aircraft.record() for aircraft in fleet),
+        tracks=tuple(tuple(aircraft.track or ()) for aircraft in fleet) if tracks else (),
+    )
+
+
+def _fleet(field: Airfield, scenario: Scenario, seed: int | str, tracked: bool) -> list[Aircraft]:
+    """An aircraft for each flight, linked into turnarounds."""
+    fleet: list[Aircraft] = []
+    seen: Counter[tuple[str, str]] = Counter()
+    last_out_s: dict[str, float] = {}
+    for flight in scenario.flights:
+        seen[flight.name, flight.kind] += 1
+        key = f"{seed}/{flight.kind}/{seen[flight.name, flight.kind]}/{flight.name}"
+        luck = Luck.draw(key, scenario.settings)
+        fleet.append(aircraft := MODELS[flight.kind](field, flight, luck, tracked=tracked))
+        if isinstance(aircraft, Outbound):
+            early_s = flight.time_s - scenario.settings.stands.dwell_s
+            aircraft.on_stand_s = max(early_s, last_out_s.get(flight.stand, -math.inf) + 1.0)
+            aircraft.on_stand_s = min(aircraft.on_stand_s, flight.time_s)
+            last_out_s[flight.stand] = flight.time_s
+    for inbound, onward in turnarounds(scenario.flights).items():
+        fleet[inbound].onward, fleet[onward].inbound = fleet[onward], fleet[inbound]
+    return fleet
+
+
+def _describe(stuck: list[Aircraft]) -> str:
+    def wait(aircraft: Aircraft) -> str:
+        if aircraft.blocker:
+            return f"{aircraft.name} waits on {aircraft.blocker.name}"
+        return f"{aircraft.name} waits for {'a runway' if aircraft.cause else 'a stand'}"
+
+    first = sorted(stuck, key=lambda aircraft: not aircraft.held)[:20]
+    return f"{len(stuck)} flights did not finish: {'; '.join(map(wait, first))}."

@@ -1,0 +1,84 @@
+"""Which stands are taken, and where an aircraft goes when its own is."""
+
+import math
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Callable, Generator, Mapping, Sequence
+from typing import Any
+
+import simpy
+
+from scenarios.scenario import Scenario
+from sim.turnarounds import parks_on
+
+
+class Stands:
+    """A stand is taken from the moment that it is given to a flight until pushback begins."""
+
+    def __init__(
+        self, env: simpy.Environment, scenario: Scenario, sector_of: Mapping[str, str]
+    ) -> None:
+        self._env, self._airport = env, scenario.airport
+        self._max_wait_s = scenario.settings.stands.max_wait_s
+        self._sector_of = sector_of
+        self._taken_until_s: dict[str, float] = {}  # as scheduled
+        self._freed = env.event()
+        self._wanted_s: dict[str, list[float]] = defaultdict(list)
+        for flight in sorted(scenario.flights, key=lambda flight: flight.time_s):
+            self._wanted_s[parks_on(flight) or flight.stand].append(flight.time_s)
+
+    def take(self, stand: str, until_s: float) -> bool:
+        """Take this stand if it is free."""
+        if stand in self._taken_until_s:
+            return False
+        self._taken_until_s[stand] = until_s
+        return True
+
+    def free(self, stand: str) -> None:
+        del self._taken_until_s[stand]
+        freed, self._freed = self._freed, self._env.event()
+        freed.succeed()
+
+    def find(
+        self, planned: str, until_s: float, suits: Callable[[str], bool], last_resort: str = ""
+    ) -> Generator[simpy.Event, Any, str]:
+        """Take the planned stand, or another in its sector, waiting a while if one is due free.
+
+        After that any stand will do. With none free at all, wait on, or settle for `last_resort`.
+        """
+        env, names = self._env, list(self._airport.stand)
+        deadline_s = env.now + self._max_wait_s
+        while not self.take(planned, until_s):
+            home = self._sector_of.get(planned)
+            sector = [name for name in names if self._sector_of.get(name) == home]
+            stand = self._best(sector, planned, until_s, suits)
+            hopeful = env.now < deadline_s and any(
+                self._taken_until_s.get(name, math.inf) <= deadline_s and suits(name)
+                for name in sector
+            )
+            if not stand and not hopeful:
+                stand = self._best(names, planned, until_s, suits)
+            if stand:
+                self.take(stand, until_s)
+                return stand
+            if last_resort and env.now >= deadline_s:
+                return last_resort
+            left_s = deadline_s - env.now
+            yield self._freed | env.timeout(left_s + 1e-6) if left_s > 0 else self._freed
+        return planned
+
+    def _best(
+        self, names: Sequence[str], planned: str, until_s: float, suits: Callable[[str], bool]
+    ) -> str:
+        """The free stand that no other flight wants for longest, and of those the nearest."""
+        airport = self._airport
+        home = airport.node[airport.stand[planned].node].xy
+
+        def rank(name: str) -> tuple[float, float]:
+            wanted_s = self._wanted_s[name]
+            i = bisect_right(wanted_s, self._env.now)
+            next_s = min(wanted_s[i], until_s) if i < len(wanted_s) else until_s
+            return -next_s, math.dist(home, airport.node[airport.stand[name].node].xy)
+
+        free = sorted((name for name in names if name not in self._taken_until_s), key=rank)
+        return next(filter(suits, free), "")

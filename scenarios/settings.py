@@ -35,7 +35,7 @@ class RunwaySettings(Section):
     arrive: tuple[str, ...] = ()
     depart: tuple[str, ...] = ()
     arrival_spacing_nm: float = Field(default=3.0, ge=0, le=50)  # ICAO Doc 4444, 8.7.3.2
-    departure_interval_s: float = Field(default=90.0, ge=0, le=3600)
+    departure_interval_s: float = Field(default=80.0, ge=0, le=3600)
     line_up_s: float = Field(default=10.0, ge=0, le=600)
     landing_sd: float = Field(default=0.1, ge=0, le=0.5)  # of the log of the landing distance
 

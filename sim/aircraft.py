@@ -85,14 +85,13 @@ class Aircraft(Mover):
 
     def taxi_to(self, course: Course, end: int) -> Process:
         """Taxi to an index of the course, crossing any runways on the way."""
-        for start, passage in course.passages.items():
-            if self.index <= start < end:
-                self.next_use = "crossing", passage.strips
-                yield from self._follow(course, start)
-                yield from self._cross(course)
-        self.next_use = None
-        if end < course.last:
-            self.next_use = "take-off", (self.flight.runway,)
+        crossings = {i: p.strips for i, p in course.passages.items() if self.index <= i < end}
+        self.uses = [("crossing", strips) for strips in crossings.values()]
+        if self.flight.kind == "departure":
+            self.uses.append(("take-off", (self.flight.runway,)))
+        for start in crossings:
+            yield from self._follow(course, start)
+            yield from self._cross(course)
         yield from self._follow(course, end)
 
     def try_runway(self, request: Request, course: Course, start: int, end: int) -> Hold | None:
@@ -190,4 +189,4 @@ class Aircraft(Mover):
         yield from self.wait(attempt)
         self.unimpeded_s += moving_s
         yield from self.cover(course, start, request.busy_s, "taxi")
-        self.queueing = False
+        self.uses, self.queue = self.uses[1:], None

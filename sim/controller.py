@@ -98,9 +98,7 @@ def _meetings_s(mine: Plan, theirs: Plan) -> Iterator[float]:
     """The delay to be expected on each stretch that two aircraft have yet to share."""
     reach = theirs.course.reach(theirs.size, mine.size)
     passed = [reach[point] for point in mine.course.points]  # their index when clear of each
-    for shared, group in groupby(
-        range(mine.at, len(passed)), lambda i: passed[i] >= theirs.at
-    ):
+    for shared, group in groupby(range(mine.at, len(passed)), lambda i: passed[i] >= theirs.at):
         if not shared:
             continue
         run = list(group)

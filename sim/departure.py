@@ -109,9 +109,8 @@ class Departure(Outbound):
             request.busy_s = line_up_s + flight.aircraft.performance.take_off_s
             return self.try_runway(request, course, start, course.last)
 
-        self.next_use = "take-off", (flight.runway,)
         restart_s = yield from self.wait(attempt)
-        self.queueing = True  # whoever it now holds up is waiting for the runway
+        self.queue = self.uses[-1]  # whoever it now holds up is waiting for the runway
         self.unimpeded_s += moving_s
         yield from self.cover(course, start, moving_s + restart_s, "taxi")
 

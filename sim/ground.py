@@ -5,22 +5,23 @@ only if that relation stays free of cycles, so some aircraft waits on nobody and
 An aircraft in mid-move counts as being where the move ends, since nothing can stop it now.
 
 That alone would let a stream of traffic shut one aircraft out for ever. So a long wait earns
-seniority, and nobody may then step into the senior's way unless someone more senior needs them to.
-Each aircraft inherits the seniority of all who wait on it. Those whom the most senior waits on
-therefore never give way, and giving way cannot deadlock.
+seniority. Whoever has yet to pass the point that a senior waits for may not step into a senior's
+way, unless someone as senior needs it to: each aircraft inherits the seniority of all who wait on
+it. Those whom the most senior waits on therefore never give way, and giving way cannot deadlock.
 """
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import count
+from operator import attrgetter
 from typing import NamedTuple
 
 from sim.course import Course
 from sim.mesh import Mesh
 
 NOWHERE = -1
+_seniority = attrgetter("seniority")
 
 
 class Occupant:
@@ -54,7 +55,6 @@ class Ground:
         self._holder: list[Occupant | None] = [None] * len(mesh.xy)
         self._near = {a: {b: mesh.near(a, b) for b in self.sizes} for a in self.sizes}
         self._giving_way: dict[Occupant, None] = {}
-        self._tickets = count()
 
     def claim(self, me: Occupant, course: Course, start: int, end: int) -> Refusal | None:
         """Take the points of a course from `start` to `end`, or say why not.
@@ -69,9 +69,7 @@ class Ground:
         rerouted = course is not me.course or not me.held
         reach = self._reach(me, course) if rerouted else me.reach
         newly = blocks if rerouted else [x for x in blocks if x not in me.blocks]
-        if newly and (
-            refusal := self._cycle(me, reach, end, newly) or self._senior(me, reach, end, newly)
-        ):
+        if newly and (refusal := self._objection(me, reach, end, newly)):
             return refusal
         me.index, me.point, me.blocks, me.held, me.wanted = end, point, blocks, points, NOWHERE
         for held in points:
@@ -98,9 +96,9 @@ class Ground:
         me.held, me.blocks, me.point = [], [], NOWHERE
         _wake(me.watchers)
 
-    def grant_seniority(self, me: Occupant, course: Course) -> None:
+    def grant_seniority(self, me: Occupant, course: Course, seniority: float) -> None:
         """Give the right of way, also to an aircraft that is still on its stand or in the air."""
-        me.seniority = next(self._tickets)
+        me.seniority = seniority
         if not me.held:
             self._enrol(me, course, self._reach(me, course))
         _wake(self._giving_way)
@@ -130,37 +128,34 @@ class Ground:
                         return other
         return None
 
-    def _cycle(
+    def _objection(
         self, me: Occupant, reach: dict[int, Sequence[int]], end: int, blocked: list[Occupant]
     ) -> Refusal | None:
-        """A refusal if the mover would wait on someone who would in turn wait on it."""
+        """A refusal if blocking these would close a cycle, or keep a senior waiting for longer."""
         via: dict[Occupant, Occupant | None] = {}
         for other in _waiters(me, blocked, via):
             if other.held and reach[other.size][other.point] > end:
-                ring = [other]
-                while behind := via[ring[-1]]:
-                    ring.append(behind)
-                return Refusal(other, ring)
+                return Refusal(other, _chain(other, via))
+        held_up = min(via, key=_seniority)
+        if held_up.seniority >= me.seniority:
+            return None
+        rank = min(map(_seniority, (me, *_waiters(me, me.blocks, {}))))
+        if held_up.seniority >= rank:
+            return None
+        for other in self.occupants:
+            waiting = other.seniority < rank and other.wanted != NOWHERE
+            if waiting and reach[other.size][other.wanted] >= end:
+                self._giving_way[me] = None
+                return Refusal(other, [other, *_chain(held_up, via)])
         return None
 
-    def _senior(
-        self, me: Occupant, reach: dict[int, Sequence[int]], end: int, blocked: list[Occupant]
-    ) -> Refusal | None:
-        """A refusal if the move would keep a senior aircraft from the point that it waits for."""
-        seniors = [
-            other
-            for other in blocked
-            if other.seniority < me.seniority
-            and other.wanted != NOWHERE
-            and reach[other.size][other.wanted] >= end
-        ]
-        if not seniors:
-            return None
-        senior = min(seniors, key=lambda other: other.seniority)
-        if any(other.seniority <= senior.seniority for other in _waiters(me, me.blocks, {})):
-            return None
-        self._giving_way[me] = None
-        return Refusal(senior, (senior,))
+
+def _chain(waiter: Occupant, via: dict[Occupant, Occupant | None]) -> list[Occupant]:
+    """An aircraft, and those through whom it was found."""
+    chain = [waiter]
+    while ahead := via[chain[-1]]:
+        chain.append(ahead)
+    return chain
 
 
 def _waiters(

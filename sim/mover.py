@@ -17,6 +17,11 @@ from sim.records import Phase, TrackPoint
 
 Process = Generator[simpy.Event, Any, None]
 Cause = Literal["apron", "conflict", "crossing", "take-off"]
+Use = tuple[Cause, tuple[str, ...]]  # a crossing or take-off, and of which runways
+
+# All who earn seniority within this many patiences are equals. A single lane is then worked in
+# convoys, where strict turns would reverse it for every aircraft. Assumed.
+ROUND = 5
 
 
 class Hold(NamedTuple):
@@ -59,8 +64,8 @@ class Mover(Occupant):
         self.delay_s: dict[Cause, float] = defaultdict(float)
         self.stops = 0
         self.starting = False  # pushing back or starting engines
-        self.next_use: tuple[Cause, tuple[str, ...]] | None = None  # of a runway
-        self.queueing = False  # for that use
+        self.uses: list[Use] = []  # of runways, still to come
+        self.queue: Use | None = None  # the one of those that it is queueing for
         self.cause: Cause | None = None  # of the present wait
         self.blocker: Mover | None = None
         self._stop_s = taxi.straight_mps / taxi.braking_mps2
@@ -104,10 +109,10 @@ class Mover(Occupant):
         waits_s: dict[Cause, float] = defaultdict(float)
         while hold := attempt():
             asleep_s = env.now
+            sleep = self._sleep = env.event()
             self._prepare(hold, waits_s.get("take-off", 0.0))
             cause = self.cause = self._cause(hold)
-            self._sleep = env.event()
-            yield self._sleep
+            yield sleep
             if cause == "conflict":  # whoever is ahead may have joined a queue meanwhile
                 cause = self._cause(hold)
             waits_s[cause] += env.now - asleep_s
@@ -152,7 +157,7 @@ class Mover(Occupant):
             if left_s > 1e-6:
                 self._set_alarm(now_s + left_s)
             else:
-                self.ground.grant_seniority(self, hold.course)
+                self.ground.grant_seniority(self, hold.course, now_s // (ROUND * patience_s))
         for other in hold.refusal.watched:
             other.watchers[self] = None
 
@@ -160,9 +165,10 @@ class Mover(Occupant):
         blocker = hold.refusal.blocker if hold.refusal else None
         self.blocker = blocker if isinstance(blocker, Mover) else None
         ahead = self.blocker
-        if self.next_use and (not ahead or (ahead.queueing and ahead.next_use == self.next_use)):
-            self.queueing = True
-            return self.next_use[0]
+        queue = ahead.queue if ahead else next(iter(self.uses), None)
+        if queue in self.uses:
+            self.queue = queue
+            return queue[0]
         if ahead and (ahead.starting or ahead.cause == "apron"):
             return "apron"
         return "conflict"

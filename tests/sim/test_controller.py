@@ -1,0 +1,29 @@
+from scenarios.joins import route_along
+from scenarios.route_file import trace
+from scenarios.routes import Pair, RouteSet, Sector
+from sim.simulation import simulate
+from tests.airfields import arrival, departure, scenario, single_lane
+
+
+def run(flights, published=("main", "bypass")):
+    case = scenario(single_lane(bypass=True), flights)
+    ways = {"main": "exit in b0 south north l0", "bypass": "exit in b0 b1 north l0"}
+    pair = Pair("arrival", "09", "exit", "pier")
+    routes = [
+        route_along(case.network, name, pair, trace(case.network, ways[name].split()))
+        for name in published
+    ]
+    sector = Sector("pier", tuple(case.airport.stand))
+    return simulate(case, RouteSet((sector,), tuple(routes)), 0).flights[-1]
+
+
+def test_with_nobody_about_the_controller_gives_the_first_choice():
+    assert run([arrival("A", 0, "S3")]).route == "main"
+    assert run([arrival("A", 0, "S3")], ("bypass", "main")).route == "bypass"
+
+
+def test_the_controller_routes_an_arrival_round_opposing_traffic():
+    flights = [departure("D", 0, "S0"), arrival("A", 30, "S3")]
+    assert run(flights, ("main",)).stops == 1
+    chosen = run(flights)
+    assert (chosen.route, chosen.stops) == ("bypass", 0)

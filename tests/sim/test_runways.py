@@ -1,0 +1,81 @@
+from itertools import accumulate, pairwise
+from random import Random
+
+import numpy as np
+import pytest
+
+from scenarios.airport import Runway
+from scenarios.fleet import TYPES
+from sim.simulation import simulate
+from tests.airfields import NO_ROUTES, RUNWAY_09, airport, arrival, departure, loop, scenario
+
+QUICK_STANDS = {"stands.dwell_s": 0, "stands.engine_start_s": 0, "stands.min_turnaround_s": 0}
+LANDING_GAP_S = 3 * 1852 / 70
+
+
+def run(flights, field=None, **more):
+    return simulate(scenario(field or loop(), flights, QUICK_STANDS), NO_ROUTES, 0, **more)
+
+
+def test_a_saturated_runway_launches_one_departure_each_interval():
+    records = run(departure(f"D{i}", i, f"S{i}") for i in range(12)).flights
+    assert np.diff(sorted(r.end_s for r in records)) == pytest.approx([80.0] * 11)
+
+
+def test_a_saturated_runway_lands_one_arrival_each_three_miles():
+    records = run(arrival(f"A{i}", 0, f"S{i}") for i in range(12)).flights
+    assert np.diff([r.start_s for r in records]) == pytest.approx([LANDING_GAP_S] * 11)
+    assert records[-1].air_wait_s == pytest.approx(11 * LANDING_GAP_S)
+
+
+def test_a_medium_keeps_the_icao_wake_separation_behind_a_heavy():
+    heavy = {"aircraft": TYPES["B77W"]}
+    first, second = run([arrival("H", 0, "S0", **heavy), arrival("M", 1, "S1")]).flights
+    assert second.start_s - first.start_s == pytest.approx(5 * 1852 / 70)
+    first, second = run([departure("H", 0, "S11", **heavy), departure("M", 1, "S9")]).flights
+    assert second.end_s - first.end_s == pytest.approx(120)
+
+
+def test_the_landing_queue_matches_m_d_1():
+    load, rng = 0.6, Random(1)
+    times_s = accumulate(rng.expovariate(load / LANDING_GAP_S) for _ in range(6000))
+    records = run(arrival(f"A{i}", t, f"S{i % 4}") for i, t in enumerate(times_s)).flights
+    theory_s = load * LANDING_GAP_S / (2 * (1 - load))
+    assert np.mean([r.air_wait_s for r in records]) == pytest.approx(theory_s, rel=0.1)
+
+
+def test_the_departure_queue_is_runway_delay_and_holds_no_stops():
+    records = run(departure(f"D{i}", 20 * i, f"S{11 - i}") for i in range(8)).flights
+    assert records[-1].runway_delay_s > 300
+    assert sum(r.stops + r.conflict_delay_s for r in records) == 0
+
+
+def test_a_busy_mixed_runway_serves_both_and_is_never_shared():
+    flights = [arrival(f"A{i}", 70 * i, f"S{i}") for i in range(6)]
+    flights += [departure(f"D{i}", -150 + i, f"S{i}") for i in range(6, 12)]
+    result = run(flights, tracks=True)
+    rolls = sorted(
+        (a.time_s, b.time_s, a.flight[0])
+        for track in result.tracks
+        for a, b in pairwise(track)
+        if a.phase == "runway"
+    )
+    assert len(rolls) == 12
+    assert all(first[1] <= second[0] + 1e-6 for first, second in pairwise(rolls))
+    assert "ADAD" in "".join(kind for *_, kind in rolls)
+
+
+def test_a_crossing_waits_for_a_landing_and_never_stops_on_the_runway():
+    places = {"exit": (2000, 0), "in": (2000, 400), "a": (1000, 400), "d": (500, 400)}
+    places |= {"over": (500, 0), "entry": (500, -400)}
+    far = Runway("09R", (500, -400), (3500, -400), entries=("entry",))
+    stands = {"A": ("a", (1000, 460)), "D": ("d", (500, 460))}
+    field = airport(places, "exit>in>a>d>over>entry", [RUNWAY_09, far], stands)
+    result = run([departure("D", 0, "D", "09R"), arrival("A", 70, "A")], field, tracks=True)
+    crosser, lander = result.flights
+    assert lander.air_wait_s == 0
+    assert crosser.crossing_delay_s == crosser.runway_delay_s > 30
+    on_strip = [p for p in result.tracks[0] if abs(p.y_m) < 74]
+    vacated_s = min(p.time_s for p in result.tracks[1] if p.y_m > 74)
+    assert on_strip[0].time_s > vacated_s
+    assert all(a.y_m > b.y_m for a, b in pairwise(on_strip))

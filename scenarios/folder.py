@@ -10,38 +10,19 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import timedelta
 from pathlib import Path
 
-import tomli_w
-
 from scenarios.aircraft import AircraftType
 from scenarios.airport import Airport
 from scenarios.errors import InputError
 from scenarios.fleet import TYPES
+from scenarios.folder_head import HEAD, head_toml
+from scenarios.folder_tables import COLUMNS
 from scenarios.route_file import routes_json
 from scenarios.scenario import Scenario
-from scenarios.stored import FORMAT
+from scenarios.tables.timetable import read_timetable
 from scenarios.tables.write import write_csv
 
-HEAD = "scenario.toml"
 ROUTES = "routes.json"
 RECEIPT = ".written"  # the checksum of each file as written, to tell it from a person's work
-COLUMNS = {
-    "nodes": ("node", "x_m", "y_m", "holding_point"),
-    "links": (
-        *("link", "from", "to", "length_m", "kind", "name", "two_way"),
-        *("max_wingspan_m", "max_speed_mps", "shape"),
-    ),
-    "runways": (
-        *("runway", "start_x_m", "start_y_m", "end_x_m", "end_y_m"),
-        *("exits", "entries", "displaced_m", "holding_m"),
-    ),
-    "stands": ("stand", "node", "max_wingspan_m", "sector"),
-    "banned_turns": ("from", "at", "to"),
-    "aircraft": ("aircraft", "wingspan_m", "length_m", "wake"),
-    "flights": (
-        *("flight", "kind", "time", "stand", "runway"),
-        *("aircraft", "end_time", "runway_point", "to_stand"),
-    ),
-}
 Rows = Iterable[Sequence[object]]
 
 
@@ -67,10 +48,14 @@ def write_folder(scenario: Scenario, folder: Path) -> None:
 
 
 def _write(scenario: Scenario, folder: Path) -> None:
-    (folder / HEAD).write_text(_head(scenario), encoding="utf-8", newline="\n")
     for name, rows in _tables(scenario):
         named = (dict(zip(COLUMNS[name], row, strict=True)) for row in rows)
         write_csv(folder / f"{name}.csv", named, COLUMNS[name])
+    digest = ""
+    if scenario.generated and scenario.flights:
+        table = [folder / "flights.csv"]
+        digest = read_timetable(table, scenario.settings.flights, (), own=True).digest()
+    (folder / HEAD).write_text(head_toml(scenario, digest), encoding="utf-8", newline="\n")
     if scenario.routes is not None:
         (folder / ROUTES).write_text(routes_json(scenario.routes), encoding="utf-8", newline="\n")
     receipt = "".join(f"{_checksum(file)}\n" for file in sorted(folder.iterdir()))
@@ -108,23 +93,9 @@ def _swap(draft: Path, folder: Path, aside: Path) -> None:
         raise
 
 
-def _head(scenario: Scenario) -> str:
-    airport = scenario.airport
-    head: dict[str, object] = {"format": FORMAT, "name": scenario.name, "airport": airport.name}
-    head["start"] = scenario.start
-    if airport.origin is not None:
-        head["origin"] = [float(degrees) for degrees in airport.origin]
-    if scenario.dropped_stands:
-        head["dropped_stands"] = scenario.dropped_stands
-    settings = scenario.settings.model_dump(mode="json", exclude_defaults=True, exclude_none=True)
-    if not scenario.generated:
-        settings.get("traffic", {}).pop("scale", None)  # the flights are scaled already
-    return tomli_w.dumps(head | {name: section for name, section in settings.items() if section})
-
-
 def _tables(scenario: Scenario) -> Iterator[tuple[str, Rows]]:
     yield from _airport_tables(scenario.airport)
-    if scenario.generated:
+    if not scenario.flights:
         return
     codes = _type_codes(flight.aircraft for flight in scenario.flights)
     if own := [aircraft for aircraft, code in codes.items() if TYPES.get(code) != aircraft]:

@@ -1,24 +1,24 @@
 """From a bundled name, a folder or a layout file to a scenario."""
 
-import csv
-import importlib
-import math
-import re
-import tomllib
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from datetime import datetime
 from pathlib import Path
 
-from scenarios.aircraft import AircraftType
-from scenarios.airport import Airport, Link, Node, Runway, Stand
-from scenarios.fleet import TYPES
-from scenarios.flights import Flight
-from scenarios.network import network_of
-from scenarios.overrides import Layer, layered
+from scenarios.errors import InputError
+from scenarios.network import Network, network_of
+from scenarios.overrides import Layer, changed, layered
 from scenarios.route_file import read_routes
-from scenarios.scenario import Scenario
-from scenarios.tables.read import rows
+from scenarios.runways_in_use import flown, in_use, move_off_closed, stated
+from scenarios.scenario import Note, Scenario
+from scenarios.settings import Settings
+from scenarios.source import Source, open_source
+from scenarios.tables.completion import completed, in_order
+from scenarios.tables.drafts import Draft, Schedule, matched
+from scenarios.tables.timetable import read_timetable
+from scenarios.traffic.generate import generate
+from scenarios.traffic.scale import scale
+
+_RUNWAYS = ("runways.arrive", "runways.depart")
 
 
 def load(
@@ -28,124 +28,117 @@ def load(
     flights: Sequence[str | Path] = (),
     settings: Mapping[str, object] | None = None,
 ) -> Scenario:
-    """Load a scenario."""
-    user, path, routes = Layer(settings or {}), Path(source), None
-    if not path.exists():
-        path = importlib.import_module("scenarios.bundled").folder(str(source))
-    if path.is_dir():
-        head = tomllib.loads((path / "scenario.toml").read_text("utf-8"))
-        top = {k: head.pop(k) for k in list(head) if not isinstance(head[k], dict)}
-        rules = layered([Layer(head), user])
+    """Load a bundled airport, a scenario folder or a layout file.
 
-        def ids(t):
-            return tuple(next(csv.reader([t], delimiter=" "), ()))
+    `airport` picks one from a file of several. `settings` has dotted keys, and overrides the
+    source's own. The traffic is the first there is of: the `flights` tables, a rate in `settings`,
+    the source's own flights, and generated flights.
 
-        def lim(t):
-            return float(t) if t else math.inf
-
-        field = Airport(
-            top.get("airport", top["name"]),
-            tuple(
-                Node(r["node"], float(r["x_m"]), float(r["y_m"]), r["holding_point"] == "yes")
-                for r in rows(path / "nodes.csv")
-            ),
-            tuple(
-                Link(
-                    r["link"],
-                    r["from"],
-                    r["to"],
-                    float(r["length_m"]),
-                    r["kind"],
-                    r["name"],
-                    r["two_way"] != "no",
-                    lim(r["max_wingspan_m"]),
-                    lim(r["max_speed_mps"]),
-                    tuple(tuple(map(float, p.split())) for p in r["shape"].split(";") if p),
-                )
-                for r in rows(path / "links.csv")
-            ),
-            tuple(
-                Runway(
-                    r["runway"],
-                    (float(r["start_x_m"]), float(r["start_y_m"])),
-                    (float(r["end_x_m"]), float(r["end_y_m"])),
-                    ids(r["exits"]),
-                    ids(r["entries"]),
-                    float(r["displaced_m"]),
-                    float(r["holding_m"]),
-                )
-                for r in rows(path / "runways.csv")
-            ),
-            tuple(
-                Stand(r["stand"], r["node"], lim(r["max_wingspan_m"]), r["sector"])
-                for r in rows(path / "stands.csv")
-            ),
-            tuple((r["from"], r["at"], r["to"]) for r in rows(path / "banned_turns.csv")),
-            tuple(top["origin"]) if "origin" in top else None,
-        )
-        start = top.get("start", datetime(2026, 1, 1))
-        types = TYPES | {
-            r["aircraft"]: AircraftType(
-                r["aircraft"], float(r["wingspan_m"]), float(r["length_m"]), r["wake"]
-            )
-            for r in rows(path / "aircraft.csv")
-        }
-        own = tuple(
-            Flight(
-                r["flight"],
-                r["kind"],
-                (datetime.fromisoformat(r["time"]) - start).total_seconds(),
-                r["stand"],
-                r["runway"],
-                types[r["aircraft"]],
-                None,
-                r["runway_point"],
-                r["to_stand"],
-            )
-            for r in rows(path / "flights.csv")
-        )
-        if (path / "routes.json").exists():
-            routes = read_routes(path / "routes.json", network_of(field, rules.taxi))
-        base = Scenario(
-            top["name"],
-            field,
-            own,
-            rules,
-            start,
-            routes=routes,
-            dropped_stands=top.get("dropped_stands", 0),
-        )
-    else:
-        layout = importlib.import_module("scenarios.layouts.read").read_layout(
-            path, airport, layered([user])
-        )
-        rules = layered([Layer(layout.settings), user])
-        base = Scenario(
-            re.sub(r"\W+", "-", layout.airport.name),
-            layout.airport,
-            layout.flights,
-            rules,
-            layout.start or datetime(2026, 1, 1),
-            skipped=layout.skipped,
-            notes=layout.notes,
-            dropped_stands=layout.dropped_stands,
-        )
-    use = rules.runways
-    if not (use.arrive and use.depart):
-        arrive, depart = importlib.import_module("scenarios.layouts.runway_use").choose_runways(
-            base.network
-        )
-        use = use.model_copy(
-            update={"arrive": use.arrive or arrive, "depart": use.depart or depart}
-        )
-        rules = rules.model_copy(update={"runways": use})
-    if base.flights and "traffic.rate" not in user.values:
-        return replace(base, settings=rules)
-    if not rules.traffic.requested:
-        rules = rules.model_copy(
-            update={"traffic": rules.traffic.model_copy(update={"rate": 20.0, "hours": 4.0})}
-        )
-    made = importlib.import_module("scenarios.traffic.generate").generate(
-        base.network, rules, rules.traffic.seed
+    Raises InputError, which says what is wrong, where, and what to do.
+    """
+    user = Layer(Layer(settings or {}).dotted())
+    layered([user])  # a misspelt setting should not wait for a large file to be read
+    files = [Path(file) for file in ([flights] if isinstance(flights, str | Path) else flights)]
+    found = open_source(source, airport, user)
+    rules = _settings(found, user)
+    network = network_of(found.airport, rules.taxi)
+    schedule = _schedule(found, files, rules, user)
+    if schedule and not files and _scaled_already(found, rules, user):
+        rules = changed(rules, "traffic", scale=1.0)
+    rules, notes = _with_runways(network, rules, found, user, schedule, tables_lead=bool(files))
+    scenario = Scenario(
+        *(found.name, found.airport, (), rules, found.start),
+        routes=read_routes(found.routes, network) if found.routes else None,
+        notes=(*found.notes, *notes),
+        dropped_stands=found.dropped_stands,
     )
-    return replace(base, settings=rules, flights=made, generated=True)
+    return _with_flights(scenario, schedule) if schedule else _with_generated(scenario, found)
+
+
+def _settings(found: Source, user: Layer) -> Settings:
+    # A timetable that the user asks for would otherwise lose to the source's steady rate.
+    banked = "traffic.movements" in user.values
+    no_rate = Layer({"traffic.rate": None, "traffic.hours": None} if banked else {})
+    return layered([found.settings, no_rate, user])
+
+
+def _schedule(found: Source, files: list[Path], rules: Settings, user: Layer) -> Schedule | None:
+    """The flights that the user or the source lists; None if they are to be generated."""
+    asked = layered([user]).traffic
+    generating = asked.requested or asked.hours is not None
+    if not files and (generating or not (found.table or found.flights)):
+        return None
+    paths = files or ([found.table] if found.table else [])
+    if not paths:
+        drafts = [Draft(flight, found.settings.file) for flight in found.flights]
+        return Schedule(drafts, found.start, list(found.skipped))
+    timetable = read_timetable(paths, rules.flights, list(found.airport.stand), own=not files)
+    if not files and found.generated and found.generated.digest == timetable.digest():
+        return None
+    start = None if files else found.start
+    schedule = matched(timetable, found.airport, rules.flights, found.types, start)
+    if generating:
+        unused = "The flights come from --flights, so --rate and --hours are not used."
+        schedule.notes.append(Note("traffic", unused))
+    return schedule
+
+
+def _scaled_already(found: Source, rules: Settings, user: Layer) -> bool:
+    """Whether the scale is only the one that a table, since edited, was generated with."""
+    written = found.generated.scale if found.generated else None
+    return "traffic.scale" not in user.values and rules.traffic.scale == written
+
+
+def _with_runways(
+    network: Network,
+    rules: Settings,
+    found: Source,
+    user: Layer,
+    schedule: Schedule | None,
+    *,
+    tables_lead: bool,
+) -> tuple[Settings, list[Note]]:
+    """The settings with the runways in use. Flights on any that the user rules out lose theirs."""
+    drafts = schedule.drafts if schedule else []
+    asked = stated(network, layered([user]).runways, "as asked")
+    notes = move_off_closed(network.airport, drafts, asked)
+    file = found.settings.file
+    own = layered([found.settings, Layer({key: () for key in user.values if key in _RUNWAYS})])
+    others = [stated(network, own.runways, f"as {Path(file).name} has it", file)]
+    others.insert(0 if tables_lead else 1, flown(network, drafts))
+    runways, note = in_use(network, [asked, *others])
+    return changed(rules, "runways", **runways), [note, *notes]
+
+
+def _with_flights(scenario: Scenario, schedule: Schedule) -> Scenario:
+    network, rules = scenario.network, scenario.settings
+    flights, start, skipped, notes = completed(schedule, network, rules)
+    if (factor := rules.traffic.scale) != 1:
+        scaled = in_order(scale(network, rules, flights, factor, rules.traffic.seed))
+        if not scaled:
+            raise InputError(f"--scale {factor:g} leaves none of the flights. Raise it.")
+        text = f"The {len(flights):,} flights are scaled by {factor:g}, to {len(scaled):,}."
+        flights, notes = scaled, (*notes, Note("traffic", text))
+    return replace(
+        scenario,
+        flights=flights,
+        settings=changed(rules, "traffic", scale=1.0),  # or a folder would be scaled twice
+        start=start,
+        skipped=skipped,
+        notes=(*scenario.notes, *notes),
+    )
+
+
+def _with_generated(scenario: Scenario, found: Source) -> Scenario:
+    traffic = scenario.settings.traffic
+    flights = generate(scenario.network, scenario.settings, traffic.seed)
+    banked = traffic.rate is None and traffic.movements is not None
+    text = f"Traffic is generated, not observed: {len(flights):,} movements "
+    text += "in a banked timetable" if banked else "at a steady rate"
+    text += "." if traffic.scale == 1 else f", scaled by {traffic.scale:g}."
+    if not traffic.requested:
+        text += " The rate is assumed: give --rate and --hours, or --flights."
+    if found.generated and found.table:
+        text += f" {found.table.name} takes over once it is edited."
+    notes = (*scenario.notes, Note("traffic", text))
+    return replace(scenario, flights=flights, generated=True, notes=notes)

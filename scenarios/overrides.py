@@ -58,6 +58,12 @@ def layered(layers: Sequence[Layer]) -> Settings:
         raise InputError(f"{where or 'settings'}: {why}.") from None
 
 
+def changed(settings: Settings, section: str, **values: object) -> Settings:
+    """The settings with new values, which are not checked, in one section."""
+    new = getattr(settings, section).model_copy(update=values)
+    return settings.model_copy(update={section: new})
+
+
 def _choices(annotation: object) -> list[Any]:
     """The types that a setting may have, with unions opened."""
     if get_origin(annotation) is Annotated:

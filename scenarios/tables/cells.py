@@ -26,8 +26,12 @@ class Row:
     decimal_mark: str
 
     @property
+    def place(self) -> int:
+        return self.table.numbers[self.index]
+
+    @property
     def where(self) -> str:
-        return f"{self.table.source}, row {self.table.numbers[self.index]}"
+        return f"{self.table.source}, row {self.place}"
 
     def error(self, cause: str) -> InputError:
         return InputError(f"{self.where}: {cause}")
@@ -39,7 +43,7 @@ class Row:
             raise self.error(f"{field} is blank. Fill it in.")
         return cell or default or ""
 
-    def number(self, field: str, default: float | None = None) -> float:
+    def within(self, field: str, least: float, most: float, default: float | None = None) -> float:
         if default is not None and not self.text(field, ""):
             return default
         cell = self.text(field)
@@ -48,6 +52,9 @@ class Row:
             raise self.error(f'{field} "{cell}" could be read two ways. Use a decimal point only.')
         if value is None or not (math.isfinite(value) or value == default):
             raise self.error(f'{field} must be a number, not "{cell[:80]}".')
+        if not least <= value <= most:
+            bound = f"at least {least:,.10g}" if value < least else f"at most {most:,.10g}"
+            raise self.error(f"{field} must be {bound}, not {cell[:80]}.")
         return value
 
     def choice(self, field: str, choices: Mapping[str, T], default: T | None = None) -> T:

@@ -149,7 +149,9 @@ def _chosen(sheets: list[Table], settings: FlightsSettings) -> list[Table]:
     if settings.sheets and "" not in by_name:
         for name in settings.sheets:
             if name not in by_name:
-                raise InputError(f'{sheets[0].path}: no sheet "{name}".{did_you_mean(name, by_name)}')
+                raise InputError(
+                    f'{sheets[0].path}: no sheet "{name}".{did_you_mean(name, by_name)}'
+                )
         return [by_name[name] for name in settings.sheets]
     best = max(sheets, key=lambda table: len(table.headers))
     timed = [t for t in sheets if len(t) and {*TIMES} & {*_resolved(t).headers}]
@@ -181,7 +183,10 @@ def _resolved(table: Table) -> Table:
 
 def _checked(table: Table) -> Table:
     if not table.headers.keys() & TIMES:
-        seen = ", ".join(ascii(h[:30])[1:-1] if not h.isprintable() else h[:30] for h in (*table.headers.values(), *table.others)[:25])
+        seen = ", ".join(
+            ascii(h[:30])[1:-1] if not h.isprintable() else h[:30]
+            for h in (*table.headers.values(), *table.others)[:25]
+        )
         raise InputError(
             f"{table.source}: no column of times among its headers ({seen}). "
             'Head one "time", or name it in flights.columns.time.'

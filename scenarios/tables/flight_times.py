@@ -13,9 +13,10 @@ from scenarios.tables.flight_columns import BEGINS, ENDS, TIMES, WORKED_BACK
 from scenarios.tables.names import is_blank
 from scenarios.tables.read import Table
 from scenarios.tables.settings import FlightsSettings
-from scenarios.tables.stamps import DAY_S, Stamp, date_order, parse_column
+from scenarios.tables.stamps import DAY_S, Readings, Stamp, date_order, parse_column
 
 DAY = timedelta(days=1)
+ANY_DAY = date(2026, 1, 1)  # for tables without dates
 LONGEST_TRIP = timedelta(hours=12)
 SMALL_HOURS_S = 6 * 3600  # an operating day runs on no later than this
 OUT_OF_ORDER_S = 3600  # a list in order of schedule is out of actual order by up to this
@@ -45,12 +46,14 @@ class Times:
 class Clock:
     """Reads the times of one table. Those with a zone come back with a fixed offset."""
 
-    def __init__(self, table: Table, settings: FlightsSettings, first_day: date) -> None:
-        self.table, self.settings, self.first_day = table, settings, first_day
+    def __init__(self, table: Table, settings: FlightsSettings) -> None:
+        self.table, self.settings = table, settings
+        self.order: str = settings.date_order or ""
+        self.first_day = ANY_DAY
         self.zone = settings.zone
         self.counts: Counter[str] = Counter()
         self.stamps = {
-            field: parse_column(set(cells), dates=field == "date")
+            field: parse_column(dict.fromkeys(cells), dates=field == "date")
             for field, cells in table.columns.items()
             if field in (*TIMES, "end_time", "date")
         }
@@ -63,7 +66,6 @@ class Clock:
             field: UTC if re.search(r"[\W_](utc|gmt|z|zulu)\W*$", header, re.I) else self.zone
             for field, header in table.headers.items()
         }
-        self.order = settings.date_order or self._evident_order()
 
     def read(self, kinds: list[Kind | InputError]) -> list[Times | InputError]:
         """Each row's times, or why it has none."""
@@ -88,17 +90,14 @@ class Clock:
             texts.append(f'dates are read as "{self.order}"; flights.date_order changes that')
         return [Note("flights", f"{self.table.source}: {text}.") for text in texts]
 
-    def _evident_order(self) -> str:
-        days = {
+    def days(self) -> dict[str, Readings]:
+        """Each cell that has a date, with what that may mean."""
+        return {
             cell: stamp.day
-            for field, stamps in self.stamps.items()
-            for cell in self.table[field]
-            if (stamp := stamps[cell]) and stamp.day
+            for stamps in self.stamps.values()
+            for cell, stamp in stamps.items()
+            if stamp and stamp.day
         }
-        try:
-            return date_order(days)
-        except InputError as error:
-            raise InputError(f"{self.table.source}: {error}") from None
 
     def _first_filled(self, index: int, fields: tuple[str, ...]) -> str:
         columns = self.table.columns
@@ -180,6 +179,25 @@ class Clock:
         return _instants(end)
 
 
+def clocks(tables: list[Table], settings: FlightsSettings) -> list[Clock]:
+    """A clock for each table. Where a table's own dates leave a doubt, the others' may settle it."""
+    found = [Clock(table, settings) for table in tables]
+    days = {cell: readings for clock in found for cell, readings in clock.days().items()}
+    for clock in found:
+        try:
+            clock.order = clock.order or date_order(clock.days())
+        except InputError as doubt:
+            try:
+                clock.order = date_order(days)
+            except InputError:
+                raise InputError(f"{clock.table.source}: {doubt}") from None
+    dates = [r.get("") or r.get(clock.order) for clock in found for r in clock.days().values()]
+    first_day = min(filter(None, dates), default=ANY_DAY)
+    for clock in found:
+        clock.first_day = first_day
+    return found
+
+
 def mixed_zones(where: str) -> str:
     return (
         f"{where}: some times have a time zone and some have none. "
@@ -219,7 +237,9 @@ def _after_midnight(rows: list[Times]) -> list[Times] | None:
         for row in rows
     ]
     wrap = next((i for i, (a, b) in enumerate(pairwise(clock_s), 1) if b < a - DAY_S / 2), 0)
-    late = [i for i in range(wrap, len(rows)) if wrap and clock_s[i] < min(SMALL_HOURS_S, clock_s[0])]
+    late = [
+        i for i in range(wrap, len(rows)) if wrap and clock_s[i] < min(SMALL_HOURS_S, clock_s[0])
+    ]
     for index in late:
         clock_s[index] += DAY_S
     if any(after < before - OUT_OF_ORDER_S for before, after in pairwise(clock_s)):

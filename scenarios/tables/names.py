@@ -22,6 +22,16 @@ def is_blank(cell: str) -> bool:
     return cell.casefold() in _BLANKS
 
 
+def name_key(text: str, what: str = "") -> tuple[str, ...]:
+    """A name's words and numbers, without case, leading zeros or a title like `Gate`."""
+    folded = unicodedata.normalize("NFKC", text).casefold().removesuffix(".0")
+    words = re.findall(r"\d+|[^\W\d_]+", folded)
+    if len(words) > 1 and words[0] in _TITLES.get(what, ()):
+        del words[0]
+    sign = ["-"] if re.match(r"-\d", folded) else []
+    return (*sign, *(_SIDES.get(word) or word.lstrip("0") or "0" for word in words))
+
+
 class Names:
     """Stands, runways or nodes, found however they are typed: `1` for `01`, `Gate b-7` for `B7`."""
 
@@ -30,14 +40,14 @@ class Names:
         self.names = list(names)
         self._by_key: dict[tuple[str, ...], list[str]] = {}
         for name in self.names:
-            self._by_key.setdefault(self._key(name), []).append(name)
+            self._by_key.setdefault(name_key(name, what), []).append(name)
         self._found: dict[str, str | None] = {name: name for name in self.names}
         self._hints: dict[str, str] = {}
 
     def find(self, text: str) -> str | None:
         """The one name that this text can mean, if there is one."""
         if text not in self._found:
-            key = self._key(text)
+            key = name_key(text, self.what)
             alike = self._by_key.get(key, []) if key else []
             self._found[text] = alike[0] if len(alike) == 1 else None
         return self._found[text]
@@ -49,16 +59,12 @@ class Names:
             self._hints[text] = self._hint(text[:80])
         raise InputError(f'no {self.what} "{text[:80]}" {self.place}.{self._hints.get(text, "")}')
 
+    def optional(self, text: str) -> str:
+        """Like `require`, but blank where the text says nothing."""
+        return self.find(text) or ("" if is_blank(text) else self.require(text))
+
     def _hint(self, text: str) -> str:
         # Swapped characters are the commonest slip, and in short names the hardest to see.
         swaps = [text[:i] + text[i + 1] + text[i] + text[i + 2 :] for i in range(len(text) - 1)]
         swapped = [name for name in swaps if self._found.get(name) == name]
         return f' Did you mean "{swapped[0]}"?' if swapped else did_you_mean(text, self.names)
-
-    def _key(self, text: str) -> tuple[str, ...]:
-        folded = unicodedata.normalize("NFKC", text).casefold().removesuffix(".0")
-        words = re.findall(r"\d+|[^\W\d_]+", folded)
-        if len(words) > 1 and words[0] in _TITLES.get(self.what, ()):
-            del words[0]
-        sign = ["-"] if re.match(r"-\d", folded) else []
-        return (*sign, *(_SIDES.get(word) or word.lstrip("0") or "0" for word in words))

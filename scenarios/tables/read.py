@@ -115,7 +115,9 @@ def _places(header: list[str], keys: Headers, where: str) -> dict[str, int]:
         for key in names:
             free = [i for i, name in enumerate(found) if name == key and i not in places.values()]
             if len(free) > 1 and len({header[i].casefold() for i in free}) < len(free):
-                raise InputError(f'{where}: two columns are headed "{header[free[0]]}". Rename one.')
+                raise InputError(
+                    f'{where}: two columns are headed "{header[free[0]]}". Rename one.'
+                )
             if free:
                 places[field] = min(free, key=lambda i: len(header[i]))
                 break

@@ -89,4 +89,6 @@ def _zone(name: str) -> tzinfo:
         return utc_offset(name) or ZoneInfo(name)
     except (KeyError, ValueError, OSError):
         hint = did_you_mean(name, available_timezones())
-        raise ValueError(f"name a zone like Europe/Paris, or an offset like +08:00.{hint}") from None
+        raise ValueError(
+            f"name a zone like Europe/Paris, or an offset like +08:00.{hint}"
+        ) from None

@@ -30,8 +30,12 @@ _TAIL = (
 )
 _SECONDS = r"(?P<second>\d\d(?:[.,]\d+)?)"
 _CLOCKS = (
-    re.compile(rf"(?:(?P<day>.+?)[ t_,]+)??(?P<hour>\d\d?)[:h](?P<minute>\d\d)(?::{_SECONDS})?{_TAIL}"),
-    re.compile(rf"(?:(?P<day>.{{6,}}?)[ t_]+)?(?P<hour>\d\d?)\.?(?P<minute>\d\d)\.?{_SECONDS}?{_TAIL}"),
+    re.compile(
+        rf"(?:(?P<day>.+?)[ t_,]+)??(?P<hour>\d\d?)[:h](?P<minute>\d\d)(?::{_SECONDS})?{_TAIL}"
+    ),
+    re.compile(
+        rf"(?:(?P<day>.{{6,}}?)[ t_]+)?(?P<hour>\d\d?)\.?(?P<minute>\d\d)\.?{_SECONDS}?{_TAIL}"
+    ),
 )
 
 # What a date means in each order of day, month and year that makes sense of it.

@@ -1,5 +1,6 @@
 """Stands and runways for generated flights."""
 
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from fnmatch import fnmatchcase
@@ -19,6 +20,8 @@ from scenarios.traffic.timetable import Visit
 # What flies instead where the fleet is too large for the stands, taxiways or runways.
 SMALLER_TYPES = ("A320", "E190", "CRJ2", "C172")
 STAND_DRAWS = 8  # weighted draws, before every stand is tried in turn
+MIXED_SHARE = 0.5  # what a runway used both ways takes of each, beside one that is not; assumed
+SIZES_M = [CODE_LETTER_SPAN_M[letter] for letter in "CDE"]
 
 
 class Allocator:
@@ -50,30 +53,34 @@ class Allocator:
         self.stand_count = len({stand for a in flying for stand in self._stands[a]})
 
     def flights(self, visits: Iterable[Visit], period_s: int) -> tuple[Flight, ...]:
-        """The movements within the period, in order of time, on the least used runways."""
+        """The movements within the period, in order of time, on the runways in turn."""
         movements: list[tuple[int, int, Kind, str, AircraftType]] = []
         for visit, stand in self._park(visits):
             for time_s, kind in ((visit.landing_s, "arrival"), (visit.off_block_s, "departure")):
                 if 0 <= time_s < period_s:
                     movements.append((time_s, len(movements), kind, stand, visit.aircraft))
+        shares = self._runway_shares()
         used: Counter[tuple[str, str]] = Counter()
         numbers: Counter[str] = Counter()
         flights = []
         for time_s, _, kind, stand, aircraft in sorted(movements):
             runways = [name for name, stands in self._runways[kind, aircraft] if stand in stands]
-            runway = min(runways, key=lambda name: used[kind, name])
+            runway = min(runways, key=lambda name: used[kind, name] / shares[name])
             used[kind, runway] += 1
             numbers[kind] += 1
             name = f"{kind[:3].upper()}{numbers[kind]:04d}"
             flights.append(Flight(name, kind, float(time_s), stand, runway, aircraft))
         return tuple(flights)
 
+    def _runway_shares(self) -> dict[str, float]:
+        strip = self._airport.strip
+        arrive, depart = ({strip[name] for name in names} for names in self._in_use.values())
+        return {name: MIXED_SHARE if strip[name] in arrive & depart else 1.0 for name in strip}
+
     def _park(self, visits: Iterable[Visit]) -> Iterator[tuple[Visit, str]]:
         """Each visit with a free stand, as a smaller type if need be, or else with a taken one."""
         bookings = Bookings()
-        wide_m = CODE_LETTER_SPAN_M["C"]
-        # Widebodies choose first, since few stands take them.
-        for visit in sorted(visits, key=lambda v: (v.aircraft.wingspan_m < wide_m, v.landing_s)):
+        for visit in sorted(visits, key=_largest_first):
             spell = visit.landing_s, visit.off_block_s
             smaller = (a for a in self._smaller if a.wingspan_m < visit.aircraft.wingspan_m)
             for aircraft in (visit.aircraft, *smaller):
@@ -96,9 +103,10 @@ class Allocator:
         performance = aircraft.performance
         needed_m = performance.landing_m if kind == "arrival" else performance.take_off_m
         return [
-            (name, self._reach.stands(kind, name, aircraft.wingspan_m))
-            for name in self._in_use[kind]
-            if aircraft.wake == "L" or self._airport.runway[name].length_m >= needed_m
+            (runway.name, self._reach.stands(kind, runway.name, aircraft.wingspan_m))
+            for runway in map(self._airport.runway.__getitem__, self._in_use[kind])
+            if aircraft.wake == "L"
+            or runway.length_m - (runway.displaced_m if kind == "arrival" else 0.0) >= needed_m
         ]
 
     def _usable(self, aircraft: AircraftType, weights: dict[str, float]) -> list[str]:
@@ -121,3 +129,8 @@ class Allocator:
         if weights and not any(weights.values()):
             raise InputError("traffic.stand_weights: give at least one stand a weight above zero.")
         return weights
+
+
+def _largest_first(visit: Visit) -> tuple[int, int]:
+    """The order of choosing stands, since few take a widebody."""
+    return -bisect_left(SIZES_M, visit.aircraft.wingspan_m), visit.landing_s

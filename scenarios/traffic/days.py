@@ -3,14 +3,13 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
 from random import Random
 
 from scenarios.flights import Flight
 from scenarios.scenario import Scenario
 from scenarios.settings import Settings
 from scenarios.traffic.generate import generate
-from scenarios.traffic.turnarounds import chains, least_turnaround_s
+from scenarios.traffic.turnarounds import shortest_visit_s, turnarounds
 
 
 def another_day(scenario: Scenario, seed: int) -> Scenario:
@@ -24,19 +23,21 @@ def another_day(scenario: Scenario, seed: int) -> Scenario:
 
 def _shifted(flights: Sequence[Flight], settings: Settings, rng: Random) -> tuple[Flight, ...]:
     """Each stand sees its flights in the same order, and each turnaround stays long enough."""
-    came_on = {b: a for chain in chains(flights, settings) for a, b in pairwise(chain)}
-    least_s = least_turnaround_s(settings)
+    onward = turnarounds(flights, settings)
+    ready_s: dict[int, float] = {}
     last_at_s: dict[str, float] = {}
-    shifted: dict[int, Flight] = {}
+    shifted = []
     for index in sorted(range(len(flights)), key=lambda i: flights[i].time_s):
         flight = flights[index]
         stands = [stand for stand in (flight.stand, flight.to_stand) if stand]
         time_s = max(
             flight.time_s + round(rng.gauss(0.0, settings.study.jitter_s)),
             min(0.0, flight.time_s),
-            shifted[came_on[index]].time_s + least_s if index in came_on else -math.inf,
+            ready_s.get(index, -math.inf),
             *(last_at_s.get(stand, -math.inf) for stand in stands),
         )
         last_at_s.update(dict.fromkeys(stands, time_s))
-        shifted[index] = replace(flight, time_s=time_s, end_s=None)
-    return tuple(sorted(shifted.values(), key=lambda flight: flight.time_s))
+        if index in onward:
+            ready_s[onward[index]] = time_s + shortest_visit_s(flight, settings)
+        shifted.append(replace(flight, time_s=time_s, end_s=None))
+    return tuple(sorted(shifted, key=lambda flight: flight.time_s))

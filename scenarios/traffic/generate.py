@@ -10,7 +10,7 @@ from scenarios.network import Network
 from scenarios.settings import Settings
 from scenarios.traffic.allocation import Allocator
 from scenarios.traffic.bookings import BUFFER_S
-from scenarios.traffic.scale import check_count, scale
+from scenarios.traffic.scale import check_count
 from scenarios.traffic.timetable import DAY_S, Draw, banked, steady
 from scenarios.traffic.turnarounds import least_turnaround_s
 
@@ -23,7 +23,7 @@ BUSY_HOURS = 15  # over which a banked day's turnarounds are spread
 
 
 def generate(network: Network, settings: Settings, seed: int) -> tuple[Flight, ...]:
-    """A banked timetable or a steady rate, scaled, in order of time.
+    """A banked timetable or a steady rate, times `traffic.scale`, in order of time.
 
     Raises InputError if no stand can be used, or the settings give no flights or too many.
     """
@@ -35,20 +35,24 @@ def generate(network: Network, settings: Settings, seed: int) -> tuple[Flight, .
                 "--hours (traffic.hours) is the length of a steady rate, and this scenario has a "
                 "banked timetable. Give --rate too, or set traffic.days."
             )
-        check_count(traffic.movements * traffic.days, "traffic.movements times traffic.days")
-        period_s = traffic.days * DAY_S
-        draw = _drawer(allocator, settings, traffic.movements / BUSY_HOURS, rng)
-        visits = banked(traffic.movements, traffic, allocator.stand_count, draw, rng)
-    else:
-        rate = traffic.rate or min(DEFAULT_RATE, allocator.stand_count)
-        hours = traffic.hours or DEFAULT_HOURS
-        check_count(rate * hours, "traffic.rate times traffic.hours")
-        period_s = max(1, round(hours * 3600))
-        visits = steady(round(rate * hours), period_s, _drawer(allocator, settings, rate, rng), rng)
-    flights = scale(network, settings, allocator.flights(visits, period_s), traffic.scale, seed)
-    if not flights:
+        count = traffic.movements * traffic.scale
+        check_count(count * traffic.days, "traffic.movements times days and scale")
+        daily = _whole(count)
+        draw = _drawer(allocator, settings, daily / BUSY_HOURS, rng)
+        visits = banked(daily, traffic, allocator.stand_count, draw, rng)
+        return allocator.flights(visits, traffic.days * DAY_S)
+    rate = (traffic.rate or min(DEFAULT_RATE, allocator.stand_count)) * traffic.scale
+    hours = traffic.hours or DEFAULT_HOURS
+    check_count(rate * hours, "traffic.rate times hours and scale")
+    movements, period_s = _whole(rate * hours), max(1, round(hours * 3600))
+    draw = _drawer(allocator, settings, rate, rng)
+    return allocator.flights(steady(movements, period_s, draw, rng), period_s)
+
+
+def _whole(movements: float) -> int:
+    if not (count := round(movements)):
         raise InputError("The traffic settings give no flights. Raise --rate, --hours or --scale.")
-    return flights
+    return count
 
 
 def _drawer(allocator: Allocator, settings: Settings, rate: float, rng: Random) -> Draw:

@@ -40,7 +40,7 @@ class TrafficSettings(Section):
     rate: float | None = Field(default=None, gt=0)  # movements an hour; wins over `movements`
     hours: float | None = Field(default=None, gt=0, le=24 * 3660)
 
-    movements: int | None = Field(default=None, ge=1)  # a day, in a banked timetable
+    movements: int | None = Field(default=None, ge=1, le=100_000)  # a day, in a banked timetable
     days: int = Field(default=1, ge=1, le=3660)
     banks_h: tuple[Hour, ...] = (9.5, 12.5, 15.5, 18.5)  # the middle of each arrival bank
     bank_width_h: float = Field(default=2.0, gt=0, le=12)

@@ -1,0 +1,58 @@
+"""Where generated flights are not what the settings asked for, because of the airport."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import accumulate, pairwise
+
+from scenarios.flights import Flight
+from scenarios.scenario import Note
+from scenarios.settings import Settings
+
+EXPECTED_FLIGHTS = 20  # chance alone would then leave a type out once in 20,000 times
+
+
+def shortfalls(flights: Sequence[Flight], settings: Settings) -> list[Note]:
+    """A note for each way in which these generated flights depart from their settings."""
+    texts = [*_fleet(flights, settings), *_runways(flights, settings), *_stands(flights)]
+    return [Note("traffic", text) for text in texts]
+
+
+def _fleet(flights: Sequence[Flight], settings: Settings) -> Iterator[str]:
+    flown = Counter(flight.aircraft.code for flight in flights)
+    asked = {code: weight for code, weight in settings.traffic.fleet if weight > 0}
+    least = EXPECTED_FLIGHTS * sum(asked.values()) / len(flights)
+    if absent := [code for code, weight in asked.items() if weight >= least and not flown[code]]:
+        yield f"No flight is by {', '.join(absent)}: the stands, taxiways or runways are too small."
+    if others := sorted(flown.keys() - asked.keys()):
+        yield (
+            f"{sum(flown[code] for code in others):,} movements are by {', '.join(others)}, for "
+            "want of room for the types in traffic.fleet."
+        )
+
+
+def _runways(flights: Sequence[Flight], settings: Settings) -> Iterator[str]:
+    use = settings.runways
+    for kind, names in (("arrival", use.arrive), ("departure", use.depart)):
+        used = [flight.runway for flight in flights if flight.kind == kind]
+        idle = [name for name in names if name not in used]
+        if idle and len(used) >= len(names):
+            yield (
+                f"No {kind} uses runway {', '.join(idle)}: it is too short for these aircraft, or "
+                "is not joined to their stands."
+            )
+
+
+def _stands(flights: Sequence[Flight]) -> Iterator[str]:
+    changes: dict[str, list[int]] = defaultdict(list)
+    for flight in flights:
+        changes[flight.stand].append(1 if flight.kind == "arrival" else -1)
+    clashes = 0
+    for steps in changes.values():
+        parked = list(accumulate(steps, initial=0))
+        empty = min(parked)  # below zero where aircraft were there from the start
+        clashes += sum(after > before > empty for before, after in pairwise(parked))
+    if clashes:
+        yield (
+            f"The stands cannot hold this traffic: {clashes:,} arrivals are planned onto one that "
+            "is taken, and will wait or change. Lower --rate or --scale."
+        )

@@ -1,8 +1,6 @@
 """Marks the lanes along which stands lie."""
 
-from itertools import pairwise
-
-import networkx as nx
+from dataclasses import replace
 
 from scenarios.layouts.draft import Draft
 
@@ -10,19 +8,21 @@ NEIGHBOURS_M = 150.0  # along a lane, between the lead-ins of one row of stands;
 
 
 def mark_aprons(draft: Draft) -> None:
-    """Make apron of each lane between neighbouring lead-ins, and each that leads only to stands."""
-    graph = draft.graph()
-    others = [link for link in draft.links.values() if link.kind in ("stand", "runway")]
-    graph.remove_edges_from((link.start, link.end, link.id) for link in others)
-    ends = (end for link in others if link.kind == "stand" for end in (link.start, link.end))
-    feet = dict.fromkeys(end for end in ends if graph.degree(end))
-    lanes: list[str] = []
-    for foot in feet:
-        paths = nx.single_source_dijkstra_path(graph, foot, cutoff=NEIGHBOURS_M)
-        for path in (path for end, path in paths.items() if end in feet):
-            lanes += (str(key) for a, b in pairwise(path) for key in graph[a][b])
-        if graph.degree(foot) == 1:
-            lanes += (k.id for k in draft.links_at(foot) if draft.span_m(k) <= NEIGHBOURS_M)
-    for link in map(draft.links.__getitem__, lanes):
-        if link.kind == "taxiway":
-            draft.set_kind(link, "apron")
+    """Make apron of each lane between neighbouring lead-ins, and each that ends at a stand."""
+    lead_ins = (link for link in draft.links.values() if link.kind == "stand")
+    feet = dict.fromkeys(end for link in lead_ins for end in (link.start, link.end))
+    feet = {n: None for n in feet if any(k.kind != "stand" for k in draft.links_at(n))}
+    reach = {foot: draft.distances_m({foot: 0.0}, NEIGHBOURS_M) for foot in feet}
+    for foot, here in reach.items():
+        lanes = [link for link in draft.links_at(foot) if link.kind != "stand"]
+        lanes = lanes if len(lanes) == 1 and draft.span_m(lanes[0]) <= NEIGHBOURS_M else []
+        for there, apart_m in ((reach[n], m) for n, m in here.items() if n in feet and n > foot):
+            for link in (link for node in here for link in draft.links_at(node)):
+                ends = link.start, link.end
+                for a, b in (ends, ends[::-1]):
+                    if a in here and b in there:
+                        via_m = here[a] + draft.shape(link).length + there[b]
+                        lanes += [link] if via_m <= apart_m + 1.0 else []
+        for link in lanes:
+            if link.kind == "taxiway":
+                draft.update(replace(link, kind="apron"))

@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from scenarios.airport import Airport, Link, Node, Runway, Stand
-from scenarios.layouts.draft import Draft, Strip
+from scenarios.layouts.draft import Draft
+from scenarios.layouts.parts import Strip
 
 LEAST_LENGTH_M = 0.1
 
@@ -23,17 +24,11 @@ def assemble(draft: Draft) -> Airport:
 def directions(strip: Strip) -> list[Runway]:
     start, end = ((round(x, 2), round(y, 2)) for x, y in (strip.start, strip.end))
     return [
-        Runway(name, *ends, displaced_m=round(displaced_m, 1), holding_m=holding_m(strip))
+        Runway(name, *ends, displaced_m=round(displaced_m, 1), holding_m=strip.holding_m)
         for name, ends, displaced_m in zip(
             strip.names, ((start, end), (end, start)), strip.displaced_m, strict=True
         )
-        if name
     ]
-
-
-def holding_m(strip: Strip) -> float:
-    """ICAO Annex 14, table 3-2, for a non-instrument runway of code number 1, 2, or more."""
-    return 30.0 if strip.length_m < 800 else 40.0 if strip.length_m < 1200 else 75.0
 
 
 def _measured(draft: Draft, link: Link) -> Link:

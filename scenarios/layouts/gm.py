@@ -1,9 +1,7 @@
 """The ground-movement (GM) benchmark format: sections of rows with semicolons."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterable
-from itertools import combinations
 from typing import NamedTuple
 
 import networkx as nx
@@ -12,8 +10,11 @@ from scenarios.airport import Link, LinkKind
 from scenarios.errors import InputError
 from scenarios.geometry import XY
 from scenarios.layouts.designators import name_ends
-from scenarios.layouts.draft import Draft, Parking, Strip
+from scenarios.layouts.draft import Draft
+from scenarios.layouts.lines import farthest_apart
+from scenarios.layouts.parts import Parking, Strip
 from scenarios.layouts.projection import middle, on_earth, to_metres
+from scenarios.layouts.source import number
 
 KINDS: dict[str, LinkKind] = {"gate": "stand", "runway": "runway"}
 
@@ -26,15 +27,7 @@ class Row(NamedTuple):
         return self.cells.get(field, "")
 
     def number(self, field: str) -> float:
-        try:
-            value = float(self.text(field))
-        except ValueError:
-            value = math.nan
-        if not abs(value) < 1e8:
-            raise InputError(
-                f'row {self.line}: {field} is "{self.text(field)[:40]}", not a number.'
-            )
-        return value
+        return number(self.text(field), f"row {self.line}: {field}")
 
 
 Sections = dict[str, list[Row]]
@@ -44,7 +37,7 @@ def read_sections(lines: Iterable[tuple[int, str]]) -> Sections:
     """The rows of each section, by its name in lower case."""
     sections: Sections = defaultdict(list)
     name, fields = "", []
-    for number, line in lines:
+    for row, line in lines:
         mark, *cells = (cell.strip() for cell in line.split(";"))
         if mark.startswith("%SECTION"):
             name, fields = "".join(cells[:1]).lower(), []
@@ -52,17 +45,17 @@ def read_sections(lines: Iterable[tuple[int, str]]) -> Sections:
             fields = [cell.lower() for cell in cells]
         elif not mark.startswith("%") and any(cells):
             if not fields:
-                raise InputError(f"row {number}: data before its section's %FIELDS row. Add one.")
-            sections[name].append(Row(number, dict(zip(fields, cells, strict=False))))
+                raise InputError(f"row {row}: data before its section's %FIELDS row. Add one.")
+            sections[name].append(Row(row, dict(zip(fields, cells, strict=False))))
     return sections
 
 
 def gm_draft(sections: Sections, name: str) -> Draft:
-    """The layout in a GM file, under the file's own ids."""
+    """The layout in a GM file."""
     for section in ("Nodes", "Edges"):
         if not sections[section.lower()]:
             raise InputError(f"no rows in a section {section}. A GM file needs Nodes and Edges.")
-    draft = Draft(name, keep_ids=True)
+    draft = Draft(name)
     rows = sections["nodes"]
     for row, xy in zip(rows, _points(draft, rows), strict=True):
         node, role = row.text("node_id"), row.text("specification").lower()
@@ -78,6 +71,12 @@ def gm_draft(sections: Sections, name: str) -> Draft:
     for row in sections["edges"]:
         draft.add_link(_link(draft, row))
     draft.strips = _strips(draft)
+    named = (
+        row.text(field) for row in sections["aircraft"] for field in ("start_node", "end_node")
+    )
+    draft.pinned = {node for node in named if node in draft.nodes} - {
+        p.node for p in draft.parkings
+    }
     return draft
 
 
@@ -117,9 +116,6 @@ def _strips(draft: Draft) -> list[Strip]:
     strips = []
     for name, graph in graphs.items():
         for nodes in nx.connected_components(graph):
-            points = sorted(draft.nodes[node] for node in nodes)
-            start, end = max(combinations(points, 2), key=lambda ends: math.dist(*ends))
-            strip = Strip(name_ends(name, start, end), start, end)
-            strip.nodes = sorted(nodes, key=lambda n: (strip.place_m(draft.nodes[n])[0], n))
-            strips.append(strip)
+            start, end = farthest_apart([draft.nodes[node] for node in sorted(nodes)])
+            strips.append(Strip(name_ends(name, start, end), start, end))
     return strips

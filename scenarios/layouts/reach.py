@@ -1,7 +1,7 @@
 """What it costs to taxi between a runway point and every stand at once."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -31,14 +31,27 @@ class Search(NamedTuple):
 
 
 class Reach:
-    """Searches under the network's turn rules, with or without taxiing along runways."""
+    """Searches under the network's turn rules, with or without taxiing along runways.
 
-    def __init__(self, network: Network, *, along_runways: bool) -> None:
+    `extra_s` is charged for taking one arc after another.
+    """
+
+    def __init__(
+        self,
+        network: Network,
+        *,
+        along_runways: bool,
+        wingspan_m: float = 0.0,
+        extra_s: Mapping[tuple[int, int], float] | None = None,
+    ) -> None:
         self.network = network
-        self._weights = network.weights(0.0)
+        self._weights = network.weights(wingspan_m)
         if not along_runways:
             self._weights[[network.link(a).kind == "runway" for a in range(network.size)]] = np.inf
         self._forward = network.graph(self._weights)
+        for turn, cost_s in (extra_s or {}).items():
+            if np.isfinite(self._weights[list(turn)]).all():
+                self._forward[turn] += cost_s
         self._backward = self._forward.T.tocsr()
 
     def inbound(self, first_arcs: Sequence[int]) -> Search:
@@ -61,9 +74,10 @@ class Reach:
             if not outbound:
                 costs += np.where(sources >= 0, self._weights[np.maximum(sources, 0)], 0.0)
         at_stand = network.leaving if outbound else network.entering
+        listed = [*costs.tolist(), math.inf]
         ends = [
-            min(at_stand.get(stand.node, ()), key=costs.__getitem__, default=-1)
+            min(at_stand.get(stand.node) or [-1], key=listed.__getitem__)
             for stand in network.airport.stands
         ]
-        stand_s = np.array([costs[arc] if arc >= 0 else math.inf for arc in ends])
+        stand_s = np.array([listed[arc] for arc in ends])
         return Search(costs, stand_s, ends, previous)

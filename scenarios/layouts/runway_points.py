@@ -40,6 +40,19 @@ class RunwayPoints:
         backtracks = {arc for arc in arcs_in | arcs_out if self.network.link(arc).kind == "runway"}
         return Served(replace(runway, exits=tuple(exits), entries=tuple(entries)), backtracks)
 
+    def backtracks_for(self, runways: Sequence[Runway], nodes: Sequence[str]) -> set[int]:
+        """The arcs that flights need which name their own node on one of these runways."""
+        needed: set[int] = set()
+        for node in nodes:
+            xy = self.network.airport.node[node].xy
+            landing = max(runways, key=lambda runway: runway.along_m(xy))
+            leaving = self.network.exit_arcs(landing.name, node)
+            entering = self.network.entering.get(node, [])
+            for search, arcs in ((Reach.inbound, leaving), (Reach.outbound, entering)):
+                unserved = np.isinf(search(self.by_taxiway, arcs).stand_s)
+                needed |= search(self.any_way, arcs).arcs_to(np.flatnonzero(unserved).tolist())
+        return needed
+
     def _exits(self, runway: Runway, along_m: dict[str, float]) -> tuple[list[str], set[int]]:
         landing_m = runway.length_m - runway.displaced_m
         soonest_m = runway.displaced_m + min(PERFORMANCE["L"].landing_m, 0.4 * landing_m)

@@ -6,6 +6,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from shapely import LineString
 
 from scenarios.airport import Runway
@@ -62,6 +63,35 @@ def choose_runways(network: Network) -> tuple[tuple[str, ...], tuple[str, ...]]:
 def intersect(a: Runway, b: Runway) -> bool:
     """Whether two different runway directions share any pavement."""
     return a.name != b.name and _apart_m(a, b) < 45.0
+
+
+def workable(
+    network: Network, arrive: Sequence[str], depart: Sequence[str]
+) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """A configuration less each runway that cannot be used or meets one named before it."""
+    runways = network.airport.runway
+    landing = [name for name in arrive if name in runways and runways[name].exits]
+    leaving = [name for name in depart if name in runways and runways[name].entries]
+    kept: list[str] = []
+    for name in (*landing[:1], *leaving, *landing[1:]):
+        if not any(intersect(runways[name], runways[other]) for other in kept):
+            kept.append(name)
+    return tuple(n for n in landing if n in kept), tuple(n for n in leaving if n in kept)
+
+
+def served_stands(
+    network: Network, arrive: Sequence[str], depart: Sequence[str]
+) -> NDArray[np.bool_]:
+    """For each stand, whether every one of these runways has a legal way to it or from it."""
+    reach, runways = Reach(network, along_runways=True), network.airport.runway
+    searches = [
+        reach.inbound([a for node in runways[name].exits for a in network.exit_arcs(name, node)])
+        for name in arrive
+    ] + [
+        reach.outbound([a for node in runways[name].entries for a in network.entering[node]])
+        for name in depart
+    ]
+    return np.asarray(np.isfinite([search.stand_s for search in searches]).all(axis=0))
 
 
 def _roles(network: Network) -> tuple[list[_Role], list[_Role]]:

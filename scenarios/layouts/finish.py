@@ -1,0 +1,117 @@
+"""The last of the repair: exits and entries, the runways in use, and the stands that they serve."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from scenarios.airport import Airport, Runway
+from scenarios.errors import InputError
+from scenarios.layouts import tidy
+from scenarios.layouts.assemble import assemble, directions
+from scenarios.layouts.checks import ELSEWHERE
+from scenarios.layouts.connect import drop_piece
+from scenarios.layouts.draft import Draft, RunwayUse
+from scenarios.layouts.layout import Layout
+from scenarios.layouts.parts import Strip
+from scenarios.layouts.runway_points import RunwayPoints
+from scenarios.layouts.runway_use import choose_runways, served_stands, workable
+from scenarios.layouts.turns import needless_turns
+from scenarios.network import Network
+from scenarios.settings import TaxiSettings
+
+
+def finish(draft: Draft, taxi: TaxiSettings) -> Layout:
+    """Drop stands until the runways in use serve all that are left."""
+    while True:
+        _check_enough_stands(draft)
+        network = Network(_with_runway_points(draft, taxi), taxi)
+        name, use = _own_use(draft, network)
+        served = served_stands(network, *(use or choose_runways(network)))
+        if served.all():
+            break
+        for parking, is_served in zip(draft.parkings, served, strict=True):
+            if not is_served:
+                draft.drop_stand(parking, "no legal way joins it to the runways in use")
+    banned = needless_turns(network, draft.pinned & draft.nodes.keys())
+    if banned:
+        text = f"{len(banned)} hairpin turns, and turns back off a runway, are banned as needless."
+        draft.note("turns banned", text)
+    _describe(draft, network.airport)
+    settings: dict[str, object] = {}
+    if use:
+        settings = {"runways.arrive": use[0], "runways.depart": use[1]}
+        text = f'By default the runways are those of the file\'s configuration "{name}"'
+        whole = use == draft.uses[name]
+        draft.note("runways", text + ("." if whole else ", less any that meet or cannot be used."))
+    airport = replace(network.airport, banned_turns=banned)
+    return Layout(airport, tuple(draft.notes), draft.dropped_stands, settings=settings)
+
+
+def _check_enough_stands(draft: Draft) -> None:
+    if len(draft.parkings) < draft.dropped_stands or not draft.parkings:
+        example = next(n.text for n in reversed(draft.notes) if n.topic == "stands dropped")
+        total = len(draft.parkings) + draft.dropped_stands
+        raise InputError(
+            f"only {len(draft.parkings)} of the {total} stands at {draft.name} can be used. "
+            f"{example} Draw the missing taxiways in the file, {ELSEWHERE}."
+        )
+
+
+def _with_runway_points(draft: Draft, taxi: TaxiSettings) -> Airport:
+    """The airport with its exits and entries, and no links along runways but the backtracks."""
+    stands = {parking.node for parking in draft.parkings}
+    for piece in draft.pieces():
+        if stands.isdisjoint(piece):
+            drop_piece(draft, piece, "has no stand")
+    network = Network(assemble(draft), taxi)
+    points, runways, needed = RunwayPoints(network), list[Runway](), set[int]()
+    for strip in list(draft.strips):
+        nodes = [n for n in dict.fromkeys(map(draft.current, strip.nodes)) if n in draft.nodes]
+        served = [points.serve(runway, nodes) for runway in directions(strip)]
+        own = [runway for runway, _ in served]
+        strip.nodes = [n for n in nodes if any(n in r.exits + r.entries for r in own)]
+        needed = needed.union(*(backtracks for _, backtracks in served))
+        needed |= points.backtracks_for(own, [node for node in nodes if node in draft.pinned])
+        runways += own if strip.nodes else _unused(draft, strip)
+    kept = {network.link(arc).id for arc in needed}
+    for link in list(draft.links.values()):
+        if link.kind == "runway" and link.id not in kept:
+            draft.remove_link(link)
+    draft.drop_bare_nodes()
+    tidy.drop_dead_ends(draft)
+    tidy.join_chains(draft)
+    return replace(assemble(draft), runways=tuple(runways))
+
+
+def _unused(draft: Draft, strip: Strip) -> list[Runway]:
+    draft.strips.remove(strip)
+    text = f"Runway {strip.name} is left out: no taxiway joins it to a stand."
+    draft.note("runways dropped", text, strip.point(strip.length_m / 2))
+    return []
+
+
+def _own_use(draft: Draft, network: Network) -> tuple[str, RunwayUse | None]:
+    """The first of the file's configurations that serves the most stands, if that is nearly all."""
+    uses = {name: workable(network, *use) for name, use in draft.uses.items()}
+    shares = {n: float(np.mean(served_stands(network, *u))) for n, u in uses.items() if all(u)}
+    name = max(shares, key=shares.__getitem__, default="")
+    return (name, uses[name]) if shares.get(name, 0.0) >= 0.95 else ("", None)
+
+
+def _describe(draft: Draft, airport: Airport) -> None:
+    """Note what was found on each runway."""
+    for runway in airport.runways:
+        text = f"Runway {runway.name} has {len(runway.exits)} exits, {len(runway.entries)} entries."
+        draft.note("runway points", text, runway.start)
+    for strip in draft.strips:
+        for node, xy in draft.nodes.items():
+            if strip.covers(xy, strip.width_m / 4, 0.0):
+                ways = [draft.line(k, node)[-1] for k in draft.links_at(node) if k.kind != "runway"]
+                if len({strip.place_m(end)[1] > 0 for end in ways}) == 2:
+                    draft.note("runway crossings", f"A taxiway crosses runway {strip.name}.", xy)
+    for link in airport.links:
+        if link.kind == "runway":
+            text = (
+                f"{link.length_m:.0f} m of runway {link.name} is taxied where no other way leads."
+            )
+            draft.note("backtracks", text, draft.nodes[link.start])

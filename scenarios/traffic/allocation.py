@@ -56,7 +56,8 @@ class Allocator:
         """The movements within the period, in order of time, on the runways in turn."""
         movements: list[tuple[int, int, Kind, str, AircraftType]] = []
         for visit, stand in self._park(visits):
-            for time_s, kind in ((visit.landing_s, "arrival"), (visit.off_block_s, "departure")):
+            ends: dict[Kind, int] = {"arrival": visit.landing_s, "departure": visit.off_block_s}
+            for kind, time_s in ends.items():
                 if 0 <= time_s < period_s:
                     movements.append((time_s, len(movements), kind, stand, visit.aircraft))
         shares = self._runway_shares()

@@ -88,7 +88,8 @@ def _daytime(traffic: TrafficSettings) -> Profile:
         )
     even /= even.sum()
     banks = [_wave(middle_h, traffic.bank_width_h) for middle_h in traffic.banks_h] or [even]
-    return (1 - traffic.bank_share) * even + traffic.bank_share * np.array(banks).mean(axis=0)
+    peaks: Profile = np.mean(banks, axis=0)
+    return (1 - traffic.bank_share) * even + traffic.bank_share * peaks
 
 
 def _slots(profile: Profile, count: int, rng: Random) -> list[int]:

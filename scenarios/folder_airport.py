@@ -2,6 +2,7 @@
 
 import csv
 import math
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import get_args
@@ -61,6 +62,7 @@ class _Reader:
         self._nodes, self._notes = nodes, notes
         self._names = Names("node", nodes, "in the nodes table")
         self._links_at: Counter[str] = Counter()
+        self._sectors: dict[str, str] = {}
 
     def link(self, id_: str, row: Row) -> Link:
         start, end, shape = self._node(row, "from"), self._node(row, "to"), _shape(row)
@@ -105,7 +107,8 @@ class _Reader:
         if not self._links_at[node.id]:
             self._notes.append(Note("stands", f'{row.where}: no link leads to "{name}".', node.xy))
         span_m = row.within("max_wingspan_m", 1, math.inf, math.inf)
-        return Stand(name, node.id, span_m, row.text("sector", ""))
+        sector = row.text("sector", "")
+        return Stand(name, node.id, span_m, self._sectors.setdefault(sector.casefold(), sector))
 
     def banned_turn(self, row: Row) -> tuple[str, str, str]:
         return self._node(row, "from").id, self._node(row, "at").id, self._node(row, "to").id
@@ -131,9 +134,13 @@ class _Reader:
 
 def _named(rows: Iterable[Row], field: str) -> Iterator[tuple[str, Row]]:
     """Each row with its name, which no other may have."""
+    named = [(row.text(field), row) for row in rows]
+    if all(re.fullmatch(r"\d+\.0", name) for name, _ in named):  # as pandas writes numbers
+        named = [(name[:-2], row) for name, row in named]
     first: dict[str, Row] = {}
-    for row in rows:
-        name = row.text(field)
+    for name, row in named:
+        if field == "runway" and re.fullmatch(r"\d", name):  # a spreadsheet drops the zero
+            name = f"0{name}"
         if first.setdefault(name, row) is not row:
             raise row.error(f'{field} "{name}" is in row {first[name].place} too. Keep one.')
         yield name, row

@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+import unicodedata
 from datetime import datetime
 from pathlib import Path
 from typing import Annotated
@@ -96,7 +97,8 @@ def head_toml(scenario: Scenario, digest: str) -> str:
 
 
 def _parsed(path: Path) -> dict[str, object]:
-    text = decode(read_bytes(path, MAX_BYTES)).content
+    text = unicodedata.normalize("NFC", decode(read_bytes(path, MAX_BYTES)).content)
+    text = re.sub(r"(?m)^```.*", "", text).replace("\xa0", " ")  # as copied from a web page
     try:
         if _DEEP_KEY.search(text):
             raise RecursionError

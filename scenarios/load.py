@@ -17,6 +17,7 @@ from scenarios.tables.drafts import Draft, Schedule, matched
 from scenarios.tables.timetable import read_timetable
 from scenarios.traffic.generate import generate
 from scenarios.traffic.scale import scale
+from scenarios.traffic.shortfalls import shortfalls
 
 _RUNWAYS = ("runways.arrive", "runways.depart")
 
@@ -140,5 +141,5 @@ def _with_generated(scenario: Scenario, found: Source) -> Scenario:
         text += " The rate is assumed: give --rate and --hours, or --flights."
     if found.generated and found.table:
         text += f" {found.table.name} takes over once it is edited."
-    notes = (*scenario.notes, Note("traffic", text))
+    notes = (*scenario.notes, Note("traffic", text), *shortfalls(flights, scenario.settings))
     return replace(scenario, flights=flights, generated=True, notes=notes)

@@ -65,11 +65,13 @@ def changed(settings: Settings, section: str, **values: object) -> Settings:
 
 
 def _choices(annotation: object) -> list[Any]:
-    """The types that a setting may have, with unions opened."""
+    """The types that a setting may have, with unions opened. A list of names is both."""
     if get_origin(annotation) is Annotated:
         return _choices(get_args(annotation)[0])
     if get_origin(annotation) in (Union, types.UnionType):
         return [choice for part in get_args(annotation) for choice in _choices(part)]
+    if annotation == tuple[str, ...]:
+        return [tuple, str]
     return [get_origin(annotation) or annotation]
 
 
@@ -121,7 +123,11 @@ def _parsed(value: object, choices: list[Any] | None) -> object:
         return value
     listed = tuple in choices or list in choices
     if not isinstance(value, str):
-        return [value] if listed and isinstance(value, int | float) else value
+        if listed and isinstance(value, int | float):
+            value = [value]
+        if choices == [tuple, str] and isinstance(value, list | tuple):  # runway 6 is a name
+            return [str(item) if type(item) is int else item for item in value]
+        return value
     text = value.strip()
     if text[:1] in ("[", "{", '"', "'"):
         try:

@@ -84,7 +84,7 @@ def in_use(network: Network, choices: Sequence[Choice]) -> tuple[dict[str, tuple
 
 
 def move_off_closed(airport: Airport, drafts: Sequence[Draft], asked: Choice) -> list[Note]:
-    """Take its runway from each flight that the user's choice rules out, so that it gets another."""
+    """Blank each flight's runway if the user's choice rules it out, so that it gets another."""
     named = [name for names in asked.runways.values() for name in names]
     moved = 0
     for draft in drafts if named else ():

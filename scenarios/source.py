@@ -23,7 +23,7 @@ _DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.I)  # not a fol
 
 @dataclass(frozen=True)
 class Source:
-    """An airport with its own settings. Its own traffic is `flights`, a flights `table`, or none."""
+    """An airport with its own settings. Its own traffic, if any, is `flights` or a `table`."""
 
     name: str
     airport: Airport

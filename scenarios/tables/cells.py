@@ -14,6 +14,7 @@ from scenarios.tables.read import Table
 T = TypeVar("T")
 YES_NO = dict.fromkeys(("yes", "y", "true", "1", "x", "wahr", "vrai"), True)
 YES_NO |= dict.fromkeys(("no", "n", "false", "0", "falsch", "faux"), False)
+_NO_NUMBER = ("", "-", "–", "n/a", "none")
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}([{mark}]\d{{3}})+") for mark in ".,"}
 
 
@@ -44,7 +45,7 @@ class Row:
         return cell or default or ""
 
     def within(self, field: str, least: float, most: float, default: float | None = None) -> float:
-        if default is not None and not self.text(field, ""):
+        if default is not None and self.text(field, "").casefold() in _NO_NUMBER:
             return default
         cell = self.text(field)
         value = parse_number(cell, self.decimal_mark)

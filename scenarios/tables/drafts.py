@@ -12,8 +12,8 @@ from scenarios.errors import InputError
 from scenarios.fleet import find_type
 from scenarios.flights import Flight, Skipped
 from scenarios.scenario import Note, Scenario
-from scenarios.tables.flight_times import midnight_before
 from scenarios.tables.names import Names, is_blank
+from scenarios.tables.nights import midnight_before
 from scenarios.tables.settings import FlightsSettings
 from scenarios.tables.timetable import Entry, Timetable
 
@@ -52,7 +52,7 @@ def matched(
     types: Mapping[str, AircraftType],
     start: datetime | None,
 ) -> Schedule:
-    """A timetable at this airport. `types` are the scenario's own, and so is `start` if it suits."""
+    """A timetable at this airport. `types` and `start` are the scenario's own."""
     first = min((entry.begin for entry in timetable.entries), default=Scenario.start)
     alike = start and (start.tzinfo is None) == (first.tzinfo is None)
     if not (start and alike and start <= first < start + START_HOLDS):

@@ -4,50 +4,19 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from difflib import get_close_matches
+from itertools import accumulate
 from pathlib import Path
 
 from scenarios.errors import InputError, did_you_mean
 from scenarios.flights import Kind
 from scenarios.scenario import Note
+from scenarios.tables.flight_headers import USUAL, VAGUE
 from scenarios.tables.names import is_blank
 from scenarios.tables.read import Table, header_key, read_tables
 from scenarios.tables.settings import FlightsSettings
 
 CLEAN = ("flight", "kind", "time", "stand", "runway")
 
-# ATA and ATD are runway times to a controller and block times to an airline. Each is taken for
-# the time that a trip begins, unless another column gives that.
-_USUAL = {
-    "flight": "flight, callsign, flight number, flight no, flight nr, flight num, flight id, flt, "
-    "flt no, flt nr, arcid, acid, ident, 航班号, 航班",
-    "kind": "kind, arr dep, dep arr, a d, d a, arrival departure, arr or dep, in out, 进出港, 进离港",
-    "date": "date, flight date, date of flight, dof, flt date, operation date, datum, 日期, 航班日期",
-    "time": "time, actual time, date time, timestamp, start time, actual, zeit, 时间",
-    "end_time": "end time, end",
-    "landing": "aldt, landing, landing time, actual landing time, landed, touchdown, wheels on, "
-    "ata, arrival time, arr time, 落地时间",
-    "in_block": "aibt, in block, in block time, actual in block time, on block, on blocks, "
-    "on block time, gate in, chocks on, ata, 上轮挡时间",
-    "off_block": "aobt, off block, off blocks, off block time, actual off block time, pushback, "
-    "pushback time, gate out, chocks off, atd, departure time, dep time, 推出时间, 撤轮挡时间",
-    "take_off": "atot, take off, take off time, actual take off time, airborne, wheels off, atd, "
-    "起飞时间",
-    "planned_time": "scheduled time, scheduled, sched time, sched, sta std, sibt sobt",
-    "planned_landing": "sldt, eldt, tldt, sta, eta",
-    "planned_in_block": "sibt, eibt",
-    "planned_off_block": "sobt, std, eobt, tobt, etd",
-    "planned_take_off": "stot, etot, ttot, ctot",
-    "stand": "stand, from stand, stand no, stand number, stand id, parking stand, parking position, "
-    "parking, bay, ramp, gate, gate no, gate number, position, spot, 机位, 停机位",
-    "runway": "runway, rwy, rw, runway used, runway id, runway designator, piste, 跑道",
-    "aircraft": "aircraft type, ac type, acft type, icao type, type code, actyp, arctyp, iata type, "
-    "aircraft, acft, equipment, eqp, ac, 机型",
-    "runway_point": "runway point",
-    "to_stand": "to stand, tow to, destination stand",
-}
-# Headers that hold the kind in some tables, and something else in others.
-_VAGUE = ("type", "movement", "movement type", "direction", "dir", "operation", "op", "mvt")
-_VAGUE += ("operation type", "flight type", "phase", "leg")
 _KINDS: dict[Kind, str] = {
     "arrival": "arrival arrivals arr a arrive arriving in inbound landing land ldg 进港 到达",
     "departure": "departure departures dep d depart departing out outbound takeoff 出港 离港 出发",
@@ -67,6 +36,11 @@ ENDS: dict[Kind, tuple[str, ...]] = {
     "departure": ("take_off", "end_time"),
     "tow": ("in_block", "end_time"),
 }
+PLANNED: dict[Kind, tuple[str, ...]] = {
+    "arrival": ("planned_landing", "planned_time", "planned_in_block"),
+    "departure": ("planned_off_block", "planned_time", "planned_take_off"),
+    "tow": ("planned_off_block", "planned_time"),
+}
 WORKED_BACK: dict[Kind, tuple[str, ...]] = {
     "arrival": ("in_block", "planned_in_block"),
     "departure": ("take_off", "planned_take_off"),
@@ -82,8 +56,8 @@ def flight_tables(
     """The flights tables in these files. Mappings pass a scenario's `own` clean table by."""
     mapped = {field: names for field, names in settings.columns.model_dump().items() if names}
     headers = {f"mapped {field}": names for field, names in mapped.items()}
-    headers |= {field: names.split(", ") for field, names in _USUAL.items()}
-    headers |= {f"vague {name}": [name] for name in _VAGUE}
+    headers |= USUAL
+    headers |= {f"vague {name}": [name] for name in VAGUE}
     found = [
         table
         for path in paths
@@ -125,10 +99,35 @@ def kinds(table: Table) -> list[Kind | InputError]:
     return list(map(kind, table["kind"], inbound, outbound, table["to_stand"]))
 
 
+def by_kind(table: Table, field: str, found: Sequence[Kind | InputError]) -> list[str]:
+    """A column, filled in from any that is for one kind alone, like `arrival_runway`."""
+    own = {kind: table[f"{kind}_{field}"] for kind in _KINDS if f"{kind}_{field}" in table.columns}
+    return [
+        own[kind][index] if not cell and kind in own else cell
+        for index, (cell, kind) in enumerate(zip(table[field], found, strict=True))
+    ]
+
+
 def columns_note(table: Table) -> list[Note]:
-    """Which header was taken for what, unless each is the field's own name."""
+    """Which header was taken for what, and which fields an unread column may hold."""
     taken = [f'"{h}" as {f}' for f, h in table.headers.items() if header_key(h) != header_key(f)]
-    return [Note("flights", f"{table.source}: read {', '.join(taken)}.")] if taken else []
+    texts = [f"read {', '.join(taken)}."] if taken else []
+    lacking = [f for f in ("flight", "stand", "runway", "aircraft") if not _has(table, f)]
+    if lacking and table.others:
+        texts.append(
+            f"no {' or '.join(lacking)} column. If one of {_listed(table.others, 6)} holds that, "
+            f"name it in flights.columns.{lacking[0] if len(lacking) == 1 else '*'}."
+        )
+    return [Note("flights", f"{table.source}: {text}") for text in texts]
+
+
+def _has(table: Table, field: str) -> bool:
+    return any(f"{kind}{field}" in table.headers for kind in ("", "arrival_", "departure_"))
+
+
+def _listed(headers: Sequence[str], most: int) -> str:
+    shown = ["".join(filter(str.isprintable, header[:30])) for header in headers[:most]]
+    return ", ".join(shown) + (", ..." if len(headers) > most else "")
 
 
 def _filled(table: Table, fields: Iterable[str]) -> list[bool]:
@@ -160,8 +159,8 @@ def _chosen(sheets: list[Table], settings: FlightsSettings) -> list[Table]:
 
 def _resolved(table: Table) -> Table:
     """The table with one column for each field: the mapped one, or the usual, or a vague one."""
-    source = {field: field for field in table.headers if field in _USUAL}
-    for name in _VAGUE:
+    source = {field: field for field in table.headers if field in USUAL}
+    for name in VAGUE:
         cells = table.columns.get(f"vague {name}", [])[:200]
         if sum(header_key(cell) in KIND_OF for cell in cells) > len(cells) / 2:
             source.setdefault("kind", f"vague {name}")
@@ -172,21 +171,22 @@ def _resolved(table: Table) -> Table:
     source = {field: was for field, was in source.items() if field not in outranked} | mapped
     if "date" in source and not source.keys() & TIMES and ":" in "".join(table[source["date"]]):
         source["time"] = source.pop("date")
+    columns = {field: table.columns[was] for field, was in source.items()}
+    dates: list[str] = columns.get("date", [])
+    if dates.count("") > len(dates) / 2:  # given once for each day
+        columns["date"] = list(accumulate(dates, lambda above, cell: cell or above))
     unused = [header for field, header in table.headers.items() if field not in source.values()]
     return replace(
         table,
         headers={field: table.headers[was] for field, was in source.items()},
-        columns={field: table.columns[was] for field, was in source.items()},
+        columns=columns,
         others=(*table.others, *unused),
     )
 
 
 def _checked(table: Table) -> Table:
     if not table.headers.keys() & TIMES:
-        seen = ", ".join(
-            ascii(h[:30])[1:-1] if not h.isprintable() else h[:30]
-            for h in (*table.headers.values(), *table.others)[:25]
-        )
+        seen = _listed([*table.headers.values(), *table.others], 25)
         raise InputError(
             f"{table.source}: no column of times among its headers ({seen}). "
             'Head one "time", or name it in flights.columns.time.'
@@ -194,7 +194,7 @@ def _checked(table: Table) -> Table:
     for field in ("stand", "runway", "aircraft", "date"):
         keys = {header_key(header): header for header in table.others}
         close = get_close_matches(field, keys, n=1, cutoff=0.8)
-        if close and field not in table.headers and len(close[0]) <= len(field) + 1:
+        if close and not _has(table, field) and len(close[0]) <= len(field) + 1:
             raise InputError(
                 f'{table.source}: no column "{field}". If "{keys[close[0]]}" is meant, name it in '
                 f"flights.columns.{field}; if not, rename it."

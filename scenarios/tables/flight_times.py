@@ -1,46 +1,33 @@
 """When each row of a flights table begins and ends: dates, midnights and changes of the clocks."""
 
 import re
-from collections import Counter, defaultdict
-from dataclasses import dataclass
-from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
-from itertools import groupby, pairwise
+from collections import Counter
+from datetime import UTC, date, datetime, time, timedelta
 
 from scenarios.errors import InputError
 from scenarios.flights import Kind
 from scenarios.scenario import Note
-from scenarios.tables.flight_columns import BEGINS, ENDS, TIMES, WORKED_BACK
+from scenarios.tables.flight_columns import BEGINS, ENDS, PLANNED, TIMES, WORKED_BACK
 from scenarios.tables.names import is_blank
+from scenarios.tables.nights import DAY, Times, instants, lists, mark_second_pass, past_midnight
 from scenarios.tables.read import Table
 from scenarios.tables.settings import FlightsSettings
-from scenarios.tables.stamps import DAY_S, Readings, Stamp, date_order, parse_column
+from scenarios.tables.stamps import Readings, Stamp, date_order, parse_column
 
-DAY = timedelta(days=1)
 ANY_DAY = date(2026, 1, 1)  # for tables without dates
 LONGEST_TRIP = timedelta(hours=12)
-SMALL_HOURS_S = 6 * 3600  # an operating day runs on no later than this
-OUT_OF_ORDER_S = 3600  # a list in order of schedule is out of actual order by up to this
+MOST_EARLY = timedelta(hours=4)  # than planned; any earlier is the next day, and late
 _COUNTED = {
     "undated": "{} times have no date, and are taken as one day's",
     "rolled": "{} times follow midnight in a list that is in order, and are taken as the next "
     'day\'s. Set flights.day_starts to "00:00" if they are not',
+    "replanned": "{} times are across midnight from their planned time, which the date is taken "
+    'to go with. Set flights.date_of to "start" if it goes with the actual time',
     "planned": "{} flights have no actual time, and take their planned one",
     "repeated": "{} times fall in the hour that repeats as the clocks go back, and are taken as "
     "its first pass. Give them a UTC offset if they are not",
-    "bad end": "{} end times are unreadable, or not within 12 hours after the start, and are unused",
+    "bad end": "{} end times are unused: unreadable, or not within 12 hours after the start",
 }
-
-
-@dataclass(slots=True)
-class Times:
-    """A row's times. `begin` is really its trip's end if it has to be `worked_back`."""
-
-    begin: datetime
-    field: str
-    kind: Kind
-    day: date | None  # set where the cell itself gives only a time of day
-    worked_back: bool = False
-    end: datetime | None = None
 
 
 class Clock:
@@ -75,10 +62,12 @@ class Clock:
                 rows.append(kind if isinstance(kind, InputError) else self._begin(index, kind))
             except InputError as error:
                 rows.append(error.with_traceback(None))
-        runs = _runs([row for row in rows if isinstance(row, Times)])
-        self._roll_over(runs)
+        runs = lists([row for row in rows if isinstance(row, Times)])
+        for late in past_midnight(runs, self.settings.day_starts):
+            late.begin += DAY
+            self.counts["rolled"] += self.settings.day_starts is None
         for run in runs:
-            _mark_second_pass(run)
+            mark_second_pass(run)
         return [
             self._finished(index, row) if isinstance(row, Times) else row
             for index, row in enumerate(rows)
@@ -121,36 +110,40 @@ class Clock:
         if not field:
             raise InputError(f"it has no {'landing' if kind == 'arrival' else 'off-block'} time.")
         own_day, stamp = self._stamp(index, field)
-        day = own_day or (self._stamp(index, "date")[0] if "date" in self.stamps else None)
-        self.counts["undated"] += day is None
         self.counts["planned"] += field.startswith("planned")
-        day = day or self.first_day
-        begin = self._moment(day, stamp, field)
-        return Times(begin, field, kind, None if own_day else day, field not in BEGINS[kind])
+        day = own_day or (self._stamp(index, "date")[0] if "date" in self.stamps else None)
+        begin = self._moment(day or self.first_day, stamp, field)
+        row = Times(begin, field, kind, None, field not in BEGINS[kind])
+        if not own_day and not self._dated_by_another(index, row, day or self.first_day):
+            row.day = day or self.first_day
+            self.counts["undated"] += day is None
+        return row
 
-    def _roll_over(self, runs: list[list[Times]]) -> None:
-        """Move to the next day those times of day that follow their date's midnight."""
-        rows = [[row for row in run if row.day] for run in runs]
-        if (starts := self.settings.day_starts) is not None:
-            starts = starts.replace(tzinfo=None)
-            late = [r for run in rows for r in run if r.begin.time() < starts]
-            late = [row for row in late if row.begin.date() == row.day]
-        else:
-            by_day = defaultdict(list)
-            for number, run in enumerate(rows):
-                for row in run:
-                    by_day[number, row.day].append(row)
-            tails = [_after_midnight(day) for day in by_day.values()]
-            late = [] if None in tails else [row for tail in tails for row in tail or ()]
-            self.counts["rolled"] = len(late)
-        for row in late:
-            row.begin += DAY
+    def _dated_by_another(self, index: int, row: Times, dated: date) -> bool:
+        """Move a time of day to another date if its row's date goes with a time across midnight."""
+        by_plan = self.settings.date_of == "planned"
+        by_take_off = self.settings.date_of == "runway" and row.kind == "departure"
+        fields = PLANNED[row.kind] if by_plan else ENDS[row.kind] if by_take_off else ()
+        if (field := self._first_filled(index, fields)) in ("", row.field):
+            return False
+        try:
+            day, stamp = self._stamp(index, field)
+        except InputError:
+            return False
+        begin = row.begin.replace(tzinfo=None)
+        other = self._moment(day or dated, stamp, field).replace(tzinfo=None)
+        earliest = other - (MOST_EARLY if by_plan else LONGEST_TRIP)
+        days = -((begin - earliest) // DAY)
+        row.begin += days * DAY
+        self.counts["replanned"] += by_plan and days != 0 and not day
+        return days != 0 or day is not None
 
     def _finished(self, index: int, row: Times) -> Times | InputError:
-        passes = _instants(row.begin)
+        passes = instants(row.begin)
         if not passes:
             return InputError(f"the clocks skip {row.begin:%Y-%m-%d %H:%M} in {self.zone}.")
-        field = "" if row.worked_back else self._first_filled(index, ENDS[row.kind])
+        observed = not (row.worked_back or row.field.startswith("planned"))
+        field = self._first_filled(index, ENDS[row.kind]) if observed else ""
         ends = self._ends(index, field, row.begin) if field else []
         begin = passes[-1] if row.begin.fold else passes[0]
         if ends and (ends[0].tzinfo is None) != (begin.tzinfo is None):
@@ -176,11 +169,11 @@ class Clock:
         if day is None:
             end = end.replace(tzinfo=end.tzinfo or begin.tzinfo)
             end -= round((end - begin.replace(tzinfo=begin.tzinfo or end.tzinfo)) / DAY) * DAY
-        return _instants(end)
+        return instants(end)
 
 
 def clocks(tables: list[Table], settings: FlightsSettings) -> list[Clock]:
-    """A clock for each table. Where a table's own dates leave a doubt, the others' may settle it."""
+    """A clock for each table. Where one table's dates leave a doubt, another's may settle it."""
     found = [Clock(table, settings) for table in tables]
     days = {cell: readings for clock in found for cell, readings in clock.days().items()}
     for clock in found:
@@ -203,58 +196,3 @@ def mixed_zones(where: str) -> str:
         f"{where}: some times have a time zone and some have none. "
         'Set flights.timezone to the zone of those without, like "Europe/Paris" or "UTC".'
     )
-
-
-def midnight_before(moment: datetime, zone: tzinfo | None) -> datetime:
-    """The start of a moment's day in `zone`, with a fixed offset so that seconds can be added."""
-    local = moment.astimezone(zone) if zone and moment.tzinfo else moment
-    return _fixed(local.replace(hour=0, minute=0, second=0, microsecond=0, fold=0))
-
-
-def _fixed(moment: datetime) -> datetime:
-    offset = moment.utcoffset()
-    return moment if offset is None else moment.replace(tzinfo=timezone(offset), fold=0)
-
-
-def _instants(moment: datetime) -> list[datetime]:
-    """When the clocks show this time: once, twice as they go back, or never as they go forward."""
-    if moment.tzinfo is None or isinstance(moment.tzinfo, timezone):
-        return [moment]
-    first, second = _fixed(moment.replace(fold=0)), _fixed(moment.replace(fold=1))
-    return [first] if first == second else [first, second] if first < second else []
-
-
-def _runs(rows: list[Times]) -> list[list[Times]]:
-    """The lists in a table: one for each kind if the kinds come one after another, else one."""
-    blocks = [list(block) for _, block in groupby(rows, key=lambda row: row.kind)]
-    return blocks if len(blocks) == len({row.kind for row in rows}) else [rows]
-
-
-def _after_midnight(rows: list[Times]) -> list[Times] | None:
-    """The rows of one date that come after its midnight; None if they are in no order."""
-    clock_s = [
-        (row.begin.date() != row.day) * DAY_S + row.begin.hour * 3600 + row.begin.minute * 60
-        for row in rows
-    ]
-    wrap = next((i for i, (a, b) in enumerate(pairwise(clock_s), 1) if b < a - DAY_S / 2), 0)
-    late = [
-        i for i in range(wrap, len(rows)) if wrap and clock_s[i] < min(SMALL_HOURS_S, clock_s[0])
-    ]
-    for index in late:
-        clock_s[index] += DAY_S
-    if any(after < before - OUT_OF_ORDER_S for before, after in pairwise(clock_s)):
-        return None
-    return [rows[index] for index in late]
-
-
-def _mark_second_pass(run: list[Times]) -> None:
-    """Where a list runs through a repeated hour twice, mark the second pass."""
-    by_night = defaultdict(list)
-    for row in run:
-        if len(_instants(row.begin)) > 1:
-            by_night[row.begin.date()].append(row)
-    for rows in by_night.values():
-        back = [i for i, (a, b) in enumerate(pairwise(rows), 1) if b.begin < a.begin]
-        if len(back) == 1:
-            for row in rows[back[0] :]:
-                row.begin = row.begin.replace(fold=1)

@@ -42,7 +42,7 @@ def parked(flights: list[Flight], fitter: Fitter) -> list[Flight]:
 
 
 def _turnarounds(flights: list[Flight], least_s: float) -> dict[int, int]:
-    """Among flights without a stand, the departure that each arrival becomes: first in, first out."""
+    """The departure that each arrival without a stand becomes: first in, first out."""
     waiting: dict[AircraftType, deque[int]] = defaultdict(deque)
     leaves_as = {}
     for index, flight in enumerate(flights):
@@ -51,9 +51,9 @@ def _turnarounds(flights: list[Flight], least_s: float) -> dict[int, int]:
         queue = waiting[flight.aircraft]
         if flight.kind == "arrival":
             queue.append(index)
-        elif flight.kind == "departure" and queue:
-            if flight.time_s - flights[queue[0]].time_s >= least_s:
-                leaves_as[queue.popleft()] = index
+        ready = queue and flight.time_s - flights[queue[0]].time_s >= least_s
+        if flight.kind == "departure" and ready:
+            leaves_as[queue.popleft()] = index
     return leaves_as
 
 

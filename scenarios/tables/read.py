@@ -78,7 +78,7 @@ def read_tables(
     lines = text_lines(path, text)
     found = {s: _header_row(_first_rows(path, lines, s), keys) for s in SEPARATORS}
     separator = max(found, key=lambda s: found[s][0] - (s == " "))  # titles are full of spaces
-    doubt = f"{path} is not Unicode, and was read as {guessed}. If names look wrong, save as UTF-8."
+    doubt = f"{path} was read as {guessed}. If names look wrong, set flights.encoding."
     notes = (Note("tables", doubt),) if guessed else ()
     return [_table(path, "", split_rows(path, lines, separator), found[separator][1], keys, notes)]
 
@@ -158,9 +158,10 @@ def _body(
     names, begun = [name for name in header if name], False
     for number, cells in numbered:
         filled = list(filter(None, map(str.strip, cells)))
-        if not filled or filled == names or filled[0].startswith(("# ", "```")):
+        if not filled or filled == names or filled[0].startswith("```"):
             continue
-        if len(filled) == 1 and filled[0].startswith("#"):
+        remark = len(filled) == 1 or (filled[0].startswith("# ") and len(cells) < len(header))
+        if remark and filled[0].startswith("#"):
             continue
         if _TOTAL.fullmatch(filled[0]) and not any(map(str.isalpha, "".join(filled[1:]))):
             continue

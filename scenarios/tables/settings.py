@@ -34,6 +34,7 @@ class FlightsSettings(Section):
     columns: ColumnSettings = ColumnSettings()
     timezone: str = ""  # of times that name none
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    date_of: Literal["planned", "start", "runway"] = "planned"  # the time that a date goes with
     day_starts: time | None = None  # earlier times belong to the day after their date
     encoding: str = ""  # of a file that is not Unicode
     sheets: tuple[str, ...] = ()

@@ -135,6 +135,8 @@ def _digits(text: str, dates: bool, long: bool) -> Stamp | None:
 def _written(text: str) -> Stamp | None:
     if re.fullmatch(r"\d{4}-\d\d-\d\d[t ](?!24)\d\d:\d\d(:\d\d(\.\d+)?)?(z|[+-]\d\d:\d\d)?", text):
         return _at(datetime.fromisoformat(text.upper()))
+    if time_first := re.fullmatch(r"(\d\d?:[\d:]+(?: ?[ap]m)?),? (\d+[-/. ]\w+[-/. ]\d+)", text):
+        text = f"{time_first[2]} {time_first[1]}"
     if ":" not in text and (day := _day(text)):
         return Stamp(day)
     found = _CLOCKS[0].fullmatch(text) or _CLOCKS[1].fullmatch(text)

@@ -22,6 +22,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _SAMPLE = 200_000  # bytes
+_COLOUR = re.compile(r"\x1b(\[[\d;]*m)?")  # copied from a terminal, and would act on one
 _STRAY = re.compile("[\udc80-\udcff]")  # a byte that was not UTF-8
 
 
@@ -62,7 +63,7 @@ def decode(data: bytes, code_page: str = "", expected: Iterable[str] = ()) -> Te
             text, guessed = _legacy(data, code_page, expected)
     for old, new in (("\r\n", "\n"), ("\r", "\n"), ("\0", ""), ("\ufeff", ""), ("\x1a", "")):
         text = text.replace(old, new)
-    return Text(text, guessed)
+    return Text(_COLOUR.sub("", text), guessed)
 
 
 def _wide_encoding(data: bytes) -> str:
@@ -110,6 +111,14 @@ def _likeliest(sample: bytes) -> str:
     runs = re.findall(rb"[\x80-\xff]+", sample)
     if sum(map(len, runs)) < 1.5 * len(runs) and "\ufffd" not in sample.decode("cp1252", "replace"):
         return "cp1252"
+    # Statistics tell little from a few names, and the shapes of their bytes tell more.
+    cyrillic = [run for run in runs if re.fullmatch(rb"[\xa8\xc0-\xdf]?[\xb8\xe0-\xff]{2,}", run)]
+    if sum(map(len, cyrillic)) > 0.7 * sum(map(len, runs)):
+        return "cp1251"
+    leads = {run[i : i + 2] for run in runs for i in range(0, len(run), 2)}
+    hangul = len(leads) > 12 and all(pair[0] <= 0xC8 for pair in leads)
+    if not hangul and "\ufffd" not in sample.decode("gb2312", "replace"):
+        return "gb18030"
     words = b" ".join(re.findall(rb"[\x80-\xff][\x40-\xff]*", sample))
     best = from_bytes(words, cp_isolation=list(CODE_PAGES), threshold=0.5).best()
     return best.encoding if best else "cp1252"

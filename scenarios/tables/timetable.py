@@ -9,7 +9,7 @@ from typing import NamedTuple
 from scenarios.errors import InputError
 from scenarios.flights import Kind, Skipped
 from scenarios.scenario import Note
-from scenarios.tables.flight_columns import columns_note, flight_tables, kinds
+from scenarios.tables.flight_columns import by_kind, columns_note, flight_tables, kinds
 from scenarios.tables.flight_times import Clock, clocks, mixed_zones
 from scenarios.tables.names import name_key
 from scenarios.tables.read import Table
@@ -75,7 +75,10 @@ def _rows(table: Table, clock: Clock) -> Iterator[Entry | Skipped]:
     found = kinds(table)
     for index, fault in table.faults.items():
         found[index] = InputError(f"{fault} Quote any cell that holds the separator.")
-    file, names = table.source, zip(*(table[field] for field in _NAMES), strict=True)
+    file, names = (
+        table.source,
+        zip(*(by_kind(table, field, found) for field in _NAMES), strict=True),
+    )
     for row, times, cells in zip(table.numbers, clock.read(found), names, strict=True):
         if isinstance(times, InputError):
             yield Skipped(file, row, cells[0], str(times))

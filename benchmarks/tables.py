@@ -1,0 +1,79 @@
+"""How the time and memory that a flights table takes to load grow with its rows.
+
+Run `python benchmarks/tables.py`. It fails if ten times the rows costs over fifteen times the time.
+"""
+
+import sys
+import tempfile
+import time
+import tracemalloc
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+from itertools import count, islice
+from pathlib import Path
+
+from scenarios.load import load
+from scenarios.scenario import Scenario
+
+AIRPORT = "zsnj"
+SIZES = (10_000, 100_000)
+MOST_GROWTH = 15.0
+
+
+def _moments(scenario: Scenario) -> Iterator[tuple[datetime, str, str, str, str, str]]:
+    """The scenario's day, over and over."""
+    for day in count():
+        for f in scenario.flights:
+            moment = scenario.start + timedelta(day, f.time_s)
+            yield moment, f.name, f.kind, f.stand, f.runway, f.aircraft.code
+
+
+def _tables(scenario: Scenario, rows: int) -> dict[str, bytes]:
+    clean = ["flight,kind,time,stand,runway,aircraft"]
+    messy = ["Movements", "", "航班号;ARR/DEP;Date;Time;Gate;RWY"]
+    bare = ["flight,kind,time"]
+    for at, name, kind, stand, runway, code in islice(_moments(scenario), rows):
+        clean.append(f"{name},{kind},{at.isoformat()},{stand},{runway},{code}")
+        messy.append(f"{name};{kind[:3]};{at:%d/%m/%Y};{at.hour}{at:%M};{stand};{runway}")
+        bare.append(f"{name},{kind},{at.isoformat()}")
+    return {
+        "clean": "\n".join(clean).encode(),
+        "GBK, dates and HHMM": "\n".join(messy).encode("gbk"),
+        "no stand, runway or type": "\n".join(bare).encode(),
+    }
+
+
+def _load_s(path: Path, rows: int) -> float:
+    began_s = time.process_time()
+    assert len(load(AIRPORT, flights=[path]).flights) == rows
+    return time.process_time() - began_s
+
+
+def _peak_mb(path: Path) -> float:
+    tracemalloc.start()
+    load(AIRPORT, flights=[path])
+    peak_bytes = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak_bytes / 1e6
+
+
+def main() -> int:
+    scenario, worst = load(AIRPORT), 0.0
+    tables = {rows: _tables(scenario, rows) for rows in SIZES}
+    with tempfile.TemporaryDirectory() as scratch:
+        path = Path(scratch, "flights.csv")
+        for form in tables[SIZES[0]]:
+            times_s = []
+            for rows in SIZES:
+                path.write_bytes(tables[rows][form])
+                times_s.append(min(_load_s(path, rows) for _ in range(2)))
+            worst = max(worst, growth := times_s[1] / times_s[0])
+            each = ", ".join(f"{n:,} rows {s:.2f} s" for n, s in zip(SIZES, times_s, strict=True))
+            print(f"{form}: {each}, ratio {growth:.1f}")
+        path.write_bytes(tables[SIZES[-1]]["clean"])
+        print(f"clean: {SIZES[-1]:,} rows allocate {_peak_mb(path):.0f} MB at the peak")
+    return int(worst > MOST_GROWTH)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

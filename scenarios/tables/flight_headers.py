@@ -1,0 +1,47 @@
+"""The headers that the columns of a flights table usually go by, best first."""
+
+# ATA and ATD are runway times to a controller and block times to an airline. Each is taken for
+# the time that a trip begins, unless another column gives that.
+_USUAL = {
+    "flight": """flight, callsign, flight number, flight no, flight nr, flight num, flight id, flt,
+        flt no, flt nr, arcid, acid, ident, 航班号, 航班""",
+    "kind": """kind, arr dep, dep arr, a d, d a, arrival departure, departure arrival, arr or dep,
+        in out, 进出港, 进离港""",
+    "date": """date, flight date, date of flight, dof, flt date, operation date, operating date,
+        scheduled date, datum, 日期, 航班日期""",
+    "time": "time, actual time, date time, timestamp, start time, actual, zeit, 时间",
+    "end_time": "end time, end",
+    "landing": """aldt, landing, landing time, actual landing time, landed, touchdown, wheels on,
+        ata, actual arrival, arrival time, arr time, 落地时间""",
+    "in_block": """aibt, in block, in block time, actual in block time, on block, on blocks,
+        on block time, gate in, chocks on, ata, 上轮挡时间""",
+    "off_block": """aobt, off block, off blocks, off block time, actual off block time, pushback,
+        pushback time, gate out, chocks off, atd, actual departure, departure time, dep time,
+        推出时间, 撤轮挡时间""",
+    "take_off": """atot, take off, take off time, actual take off time, airborne, wheels off, atd,
+        起飞时间""",
+    "planned_time": "scheduled time, scheduled, sched time, sched, sta std, sibt sobt",
+    "planned_landing": "sldt, eldt, tldt, sta, eta, scheduled arrival",
+    "planned_in_block": "sibt, eibt",
+    "planned_off_block": "sobt, std, eobt, tobt, etd, scheduled departure",
+    "planned_take_off": "stot, etot, ttot, ctot",
+    "stand": """stand, from stand, stand no, stand number, stand id, stand name, parking stand,
+        parking position, parking, bay, ramp, gate, gate stand, stand gate, gate no, gate number,
+        position, spot, 机位, 停机位""",
+    "arrival_stand": "arrival stand, arr stand, arrival gate, arr gate",
+    "departure_stand": "departure stand, dep stand, departure gate, dep gate",
+    "runway": "runway, rwy, rw, runway used, runway id, runway designator, piste, 跑道",
+    "arrival_runway": "arrival runway, arr runway, arr rwy, arwy, landing runway",
+    "departure_runway": "departure runway, dep runway, dep rwy, drwy, take off runway",
+    "aircraft": """aircraft type, ac type, acft type, icao type, type code, actyp, arctyp,
+        iata type, aircraft, acft, equipment, equip, eqp, ac, 机型""",
+    "runway_point": "runway point",
+    "to_stand": "to stand, tow to, destination stand",
+}
+USUAL = {field: [name.strip() for name in names.split(",")] for field, names in _USUAL.items()}
+
+# Headers that hold the kind in some tables, and something else in others.
+VAGUE = (
+    *("type", "movement", "movement type", "direction", "dir", "operation", "op", "mvt"),
+    *("operation type", "flight type", "phase", "leg"),
+)

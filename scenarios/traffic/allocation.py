@@ -21,13 +21,16 @@ from scenarios.traffic.timetable import Visit
 SMALLER_TYPES = ("A320", "E190", "CRJ2", "C172")
 STAND_DRAWS = 8  # weighted draws, before every stand is tried in turn
 MIXED_SHARE = 0.5  # what a runway used both ways takes of each, beside one that is not; assumed
+BALANCE_S = 60.0  # a runway seems this much further for each flight that it has had; assumed
+FAR_S = 900.0  # none seems further than this to begin with, so that each gets its share; assumed
 SIZES_M = [CODE_LETTER_SPAN_M[letter] for letter in "CDE"]
 
 
 class Allocator:
     """Knows what each type can use at one airport.
 
-    `fleet` is the part of the mix that the airport can take, with its weights.
+    `fleet` is the part of the mix that the airport can take, with its weights, and `stand_count`
+    the number of stands that it can use.
     """
 
     def __init__(self, network: Network, settings: Settings, rng: Random) -> None:
@@ -49,11 +52,10 @@ class Allocator:
                 f"No stand at {self._airport.name} can be reached from runway {arrive} and left "
                 f"for runway {depart}. Choose other runways with --arrive and --depart."
             )
-        flying = [*(aircraft for aircraft, _ in self.fleet), *self._smaller]
-        self.stand_count = len({stand for a in flying for stand in self._stands[a]})
+        self.stand_count = len({stand for a, _ in self.fleet for stand in self._stands[a]})
 
     def flights(self, visits: Iterable[Visit], period_s: int) -> tuple[Flight, ...]:
-        """The movements within the period, in order of time, on the runways in turn."""
+        """The movements within the period, in order of time, on near and little-used runways."""
         movements: list[tuple[int, int, Kind, str, AircraftType]] = []
         for visit, stand in self._park(visits):
             ends: dict[Kind, int] = {"arrival": visit.landing_s, "departure": visit.off_block_s}
@@ -65,8 +67,11 @@ class Allocator:
         numbers: Counter[str] = Counter()
         flights = []
         for time_s, _, kind, stand, aircraft in sorted(movements):
-            runways = [name for name, stands in self._runways[kind, aircraft] if stand in stands]
-            runway = min(runways, key=lambda name: used[kind, name] / shares[name])
+            _, runway = min(
+                (min(taxi_s[stand], FAR_S) + BALANCE_S * used[kind, name] / shares[name], name)
+                for name, taxi_s in self._runways[kind, aircraft]
+                if stand in taxi_s
+            )
             used[kind, runway] += 1
             numbers[kind] += 1
             name = f"{kind[:3].upper()}{numbers[kind]:04d}"
@@ -99,12 +104,12 @@ class Allocator:
         first = self._rng.randrange(len(stands))
         yield from stands[first:] + stands[:first]
 
-    def _long_enough(self, kind: str, aircraft: AircraftType) -> list[tuple[str, frozenset[str]]]:
-        """The runways that a type can use, each with its stands. Light aircraft take any."""
+    def _long_enough(self, kind: str, aircraft: AircraftType) -> list[tuple[str, dict[str, float]]]:
+        """The runways that a type can use, with their stands' taxi times. Light types take any."""
         performance = aircraft.performance
         needed_m = performance.landing_m if kind == "arrival" else performance.take_off_m
         return [
-            (runway.name, self._reach.stands(kind, runway.name, aircraft.wingspan_m))
+            (runway.name, self._reach.times_s(kind, runway.name, aircraft.wingspan_m))
             for runway in map(self._airport.runway.__getitem__, self._in_use[kind])
             if aircraft.wake == "L"
             or runway.length_m - (runway.displaced_m if kind == "arrival" else 0.0) >= needed_m

@@ -3,7 +3,6 @@
 import math
 from bisect import bisect_left
 
-import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
 from scenarios.network import Network
@@ -15,24 +14,28 @@ class Reach:
     def __init__(self, network: Network) -> None:
         self.network = network
         self._limits_m = sorted({*network.max_wingspan_m.tolist(), math.inf})
-        self._joined: dict[tuple[str, str, str, float], frozenset[str]] = {}
+        self._joined: dict[tuple[str, str, str, float], dict[str, float]] = {}
         self._usable: dict[tuple[str, str, str, float], frozenset[str]] = {}
 
     def stands(self, kind: str, runway: str, wingspan_m: float, point: str = "") -> frozenset[str]:
         """The stands that are large enough, and have a legal path from or to the runway."""
         key = kind, runway, point, wingspan_m
         if key not in self._usable:
-            limit_m = self._limits_m[bisect_left(self._limits_m, wingspan_m)]
-            search = kind, runway, point, limit_m
-            if search not in self._joined:
-                self._joined[search] = self._search(*search)
-            stand = self.network.airport.stand
-            self._usable[key] = frozenset(
-                name for name in self._joined[search] if stand[name].max_wingspan_m >= wingspan_m
-            )
+            self._usable[key] = frozenset(self.times_s(kind, runway, wingspan_m, point))
         return self._usable[key]
 
-    def _search(self, kind: str, runway: str, point: str, wingspan_m: float) -> frozenset[str]:
+    def times_s(
+        self, kind: str, runway: str, wingspan_m: float, point: str = ""
+    ) -> dict[str, float]:
+        """Those stands, each with a rough taxi time from or to the runway's nearest point."""
+        search = kind, runway, point, self._limits_m[bisect_left(self._limits_m, wingspan_m)]
+        if search not in self._joined:
+            self._joined[search] = self._search(*search)
+        stand = self.network.airport.stand
+        joined = self._joined[search].items()
+        return {name: s for name, s in joined if stand[name].max_wingspan_m >= wingspan_m}
+
+    def _search(self, kind: str, runway: str, point: str, wingspan_m: float) -> dict[str, float]:
         network, strip = self.network, self.network.airport.runway[runway]
         weights = network.weights(wingspan_m)
         graph = network.graph(weights)
@@ -43,10 +46,10 @@ class Reach:
             nodes, at_stand, graph = [point] if point else strip.entries, network.leaving, graph.T
             arcs = [arc for node in nodes for arc in network.entering.get(node, ())]
         if not (arcs := [arc for arc in arcs if weights[arc] < math.inf]):
-            return frozenset()
-        reached = np.isfinite(dijkstra(graph, indices=arcs, min_only=True)).tolist()
-        return frozenset(
-            stand.name
+            return {}
+        costs_s = dijkstra(graph, indices=arcs, min_only=True).tolist()
+        best_s = {
+            stand.name: min((costs_s[a] for a in at_stand.get(stand.node, ())), default=math.inf)
             for stand in network.airport.stands
-            if any(reached[arc] for arc in at_stand.get(stand.node, ()))
-        )
+        }
+        return {name: time_s for name, time_s in best_s.items() if time_s < math.inf}

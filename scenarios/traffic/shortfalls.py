@@ -8,7 +8,7 @@ from scenarios.flights import Flight
 from scenarios.scenario import Note
 from scenarios.settings import Settings
 
-EXPECTED_FLIGHTS = 20  # chance alone would then leave a type out once in 20,000 times
+EXPECTED_FLIGHTS = 20  # a type or runway that is due fewer may well get none by chance
 
 
 def shortfalls(flights: Sequence[Flight], settings: Settings) -> list[Note]:
@@ -35,7 +35,7 @@ def _runways(flights: Sequence[Flight], settings: Settings) -> Iterator[str]:
     for kind, names in (("arrival", use.arrive), ("departure", use.depart)):
         used = [flight.runway for flight in flights if flight.kind == kind]
         idle = [name for name in names if name not in used]
-        if idle and len(used) >= len(names):
+        if idle and len(used) >= EXPECTED_FLIGHTS * len(names):
             yield (
                 f"No {kind} uses runway {', '.join(idle)}: it is too short for these aircraft, or "
                 "is not joined to their stands."
@@ -53,6 +53,6 @@ def _stands(flights: Sequence[Flight]) -> Iterator[str]:
         clashes += sum(after > before > empty for before, after in pairwise(parked))
     if clashes:
         yield (
-            f"The stands cannot hold this traffic: {clashes:,} arrivals are planned onto one that "
-            "is taken, and will wait or change. Lower --rate or --scale."
+            f"The stands cannot hold this traffic: {clashes:,} of the arrivals will find theirs "
+            "taken, and wait or change. Lower --rate or --scale."
         )

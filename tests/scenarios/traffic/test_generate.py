@@ -8,10 +8,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from scenarios.airport import Runway
 from scenarios.errors import InputError
 from scenarios.load import load
 from scenarios.traffic.shortfalls import shortfalls
-from tests.airfields import loop
+from tests.airfields import airport, loop
 from tests.scenarios.traffic.checks import (
     assert_flyable,
     assert_stands_are_booked_once,
@@ -130,7 +131,7 @@ def test_too_few_stands_still_give_every_flight_and_the_user_is_told():
 def test_a_runway_that_leads_nowhere_stays_idle_and_the_user_is_told():
     spare = replace(FIELD.runways[0], name="10", start=(0, -900), end=(3000, -900), exits=())
     field = replace(FIELD, runways=(*FIELD.runways, spare))
-    day = generated(field, settings={"runways.arrive": "10,09"}, rate=10, hours=4)
+    day = generated(field, settings={"runways.arrive": "10,09"}, rate=10, hours=12)
     assert {flight.runway for flight in day.flights} == {"09"}
     (note,) = shortfalls(day.flights, day.settings)
     assert note.text.startswith("No arrival uses runway 10")
@@ -144,8 +145,25 @@ def test_runways_share_the_landings_and_one_that_also_has_the_take_offs_gets_few
     depart, expected
 ):
     day = load("hub", settings={"runways.arrive": "09L,09R", "runways.depart": depart})
-    assert Counter(f.runway for f in day.flights if f.kind == "arrival") == expected
+    landings = Counter(f.runway for f in day.flights if f.kind == "arrival")
+    assert landings == pytest.approx(expected, abs=2)
     assert_flyable(day)
+
+
+def test_stands_lean_towards_the_nearer_runway():
+    places = {"w": (0, 0), "e": (4000, 0), "west": (0, 300), "east": (4000, 300)}
+    runways = [
+        Runway("W", (0, 0), (0, -3000), entries=("w",)),
+        Runway("E", (4000, 0), (4000, -3000), entries=("e",)),
+        Runway("09", (-2000, 900), (1000, 900), exits=("exit",)),
+    ]
+    sides = {"west": 0, "east": 4000}
+    stands = {f"{s}{i}": (s, (x_m + 45 * i, 360)) for s, x_m in sides.items() for i in range(9)}
+    field = airport(places | {"exit": (0, 900)}, "exit>west w-west-east-e", runways, stands)
+    day = generated(field, settings={"runways.depart": "W,E"}, rate=10, hours=80)
+    departures = [flight for flight in day.flights if flight.kind == "departure"]
+    assert Counter(f.runway for f in departures) == pytest.approx({"W": 200, "E": 200}, abs=5)
+    assert sum(f.stand[0] == f.runway.lower() for f in departures) > 0.8 * len(departures)
 
 
 @pytest.mark.parametrize(
@@ -197,8 +215,18 @@ print(scale(hub.network, hub.settings, hub.flights, 1.3, 0))
     assert len(outputs) == 1
 
 
-def test_generated_traffic_fits_manchester(data):
-    day = load(data / "manchester" / "one-day_GM.txt", settings={"traffic.movements": 600})
-    assert len(day.flights) == 600
+@pytest.mark.parametrize(
+    ("layout", "traffic", "count"),
+    [
+        ("manchester/one-day_GM.txt", {"movements": 600}, 600),
+        ("xplane/HUEN.dat", {"rate": 15, "hours": 4}, 60),
+        ("xplane/KORD.dat", {"rate": 120, "hours": 6}, 720),
+    ],
+)
+def test_generated_traffic_fits_real_layouts(data, layout, traffic, count):
+    day = load(data / layout, settings={"traffic": traffic})
+    assert len(day.flights) == count
+    use = day.settings.runways
+    assert {flight.runway for flight in day.flights} == {*use.arrive, *use.depart}
     assert_flyable(day)
     assert_stands_are_booked_once(day.flights)

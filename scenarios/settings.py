@@ -46,6 +46,7 @@ class SectorSettings(Section):
     eps: float = Field(default=0.5, gt=0, lt=1)
     min_samples: int = Field(default=3, ge=1)
     max_detour: float = Field(default=0.03, ge=0)
+    max_spread_m: float = Field(default=300.0, ge=0)
 
 
 class StudySettings(Section):

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from scenarios.network import Path
+
 Phase = Literal["pushback", "taxi", "runway"]
 
 
@@ -49,4 +51,5 @@ class Run:
     """The records of one simulation, in the order of the scenario's flights."""
 
     flights: tuple[FlightRecord, ...]
+    paths: tuple[Path, ...] = ()
     tracks: tuple[tuple[TrackPoint, ...], ...] = ()

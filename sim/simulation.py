@@ -7,12 +7,12 @@ from scenarios.errors import AirsideError
 from scenarios.flights import Kind
 from scenarios.routes import RouteSet
 from scenarios.scenario import Scenario
+from scenarios.traffic.turnarounds import turnarounds
 from sim.aircraft import Aircraft, Luck
 from sim.airfield import Airfield
 from sim.arrival import IN_VIEW_S, Arrival
 from sim.departure import Departure, Outbound, Tow
 from sim.records import Run
-from sim.turnarounds import turnarounds
 
 MODELS: dict[Kind, type[Aircraft]] = {"arrival": Arrival, "departure": Departure, "tow": Tow}
 
@@ -21,12 +21,25 @@ class StuckError(AirsideError):
     """A run ended with flights unfinished. That is a fault of the model, never of the input."""
 
 
-def simulate(scenario: Scenario, routes: RouteSet, seed: int | str, *, tracks: bool = False) -> Run:
-    """Run every flight of the scenario to its end, on these routes."""
+def simulate(
+    scenario: Scenario,
+    routes: RouteSet,
+    seed: int | str,
+    *,
+    tracks: bool = False,
+    linked: bool = True,
+) -> Run:
+    """Run every flight of the scenario to its end, on these routes.
+
+    Unless `linked`, no departure is taken for the same aircraft as an arrival before it.
+    """
     lead_s = max(IN_VIEW_S, scenario.settings.stands.dwell_s)
     first_s = min((flight.time_s for flight in scenario.flights), default=0.0)
     field = Airfield(scenario, routes, first_s - lead_s)
     fleet = _fleet(field, scenario, seed, tracks)
+    links = turnarounds(scenario.flights, scenario.settings) if linked else {}
+    for inbound, onward in links.items():
+        fleet[inbound].onward, fleet[onward].inbound = fleet[onward], fleet[inbound]
     for aircraft in fleet:
         field.env.process(aircraft.trip())
     field.env.run()
@@ -34,12 +47,13 @@ def simulate(scenario: Scenario, routes: RouteSet, seed: int | str, *, tracks: b
         raise StuckError(_describe(stuck))
     return Run(
         flights=tuple(aircraft.record() for aircraft in fleet),
+        paths=tuple(aircraft.course.path if aircraft.course else () for aircraft in fleet),
         tracks=tuple(tuple(aircraft.track or ()) for aircraft in fleet) if tracks else (),
     )
 
 
 def _fleet(field: Airfield, scenario: Scenario, seed: int | str, tracked: bool) -> list[Aircraft]:
-    """An aircraft for each flight, linked into turnarounds."""
+    """An aircraft for each flight."""
     fleet: list[Aircraft] = []
     seen: Counter[tuple[str, str]] = Counter()
     last_out_s: dict[str, float] = {}
@@ -53,8 +67,6 @@ def _fleet(field: Airfield, scenario: Scenario, seed: int | str, tracked: bool) 
             aircraft.on_stand_s = max(early_s, last_out_s.get(flight.stand, -math.inf) + 1.0)
             aircraft.on_stand_s = min(aircraft.on_stand_s, flight.time_s)
             last_out_s[flight.stand] = flight.time_s
-    for inbound, onward in turnarounds(scenario.flights).items():
-        fleet[inbound].onward, fleet[onward].inbound = fleet[onward], fleet[inbound]
     return fleet
 
 

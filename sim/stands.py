@@ -9,7 +9,7 @@ from typing import Any
 import simpy
 
 from scenarios.scenario import Scenario
-from sim.turnarounds import parks_on
+from scenarios.traffic.turnarounds import parks_on
 
 
 class Stands:

@@ -1,0 +1,127 @@
+"""Apron sectors: stands whose ways out are alike, and that one route serves well."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import count
+
+import numpy as np
+from scipy.spatial.distance import cdist
+from sklearn.cluster import DBSCAN, AgglomerativeClustering
+
+from calibration.similarity import path_scores, segments_of
+from routing.aprons import Aprons
+from routing.candidates import Finder
+from routing.demand import anonymous, point_chances
+from scenarios.flights import Flight
+from scenarios.routes import Pair, Sector
+from scenarios.scenario import Scenario
+from scenarios.trips import runway_points
+
+MAIN_USES = 6  # a sector's detour is judged on this many of the busiest runway points
+
+
+def find_sectors(scenario: Scenario) -> tuple[Sector, ...]:
+    """Sectors of the published routes, then those named by hand, then the rest by DBSCAN."""
+    aprons = Aprons(scenario.network, scenario.flights)
+    named = {s.name: list(s.stands) for s in (scenario.routes.sectors if scenario.routes else ())}
+    placed = {stand for stands in named.values() for stand in stands}
+    rest = []
+    for stand in scenario.airport.stands:
+        if stand.name not in placed:
+            (named.setdefault(stand.sector, []) if stand.sector else rest).append(stand.name)
+    free = (name for name in map(str, count(1)) if name not in named)
+    groups = _Clusters(scenario, aprons, sorted(rest, key=_natural)).groups() if rest else []
+    named |= {next(free): group for group in sorted(groups, key=lambda g: _natural(g[0]))}
+    return tuple(
+        Sector(name, tuple(stands), aprons.area(stands).gateways) for name, stands in named.items()
+    )
+
+
+class _Clusters:
+    def __init__(self, scenario: Scenario, aprons: Aprons, stands: list[str]) -> None:
+        self._rules, self._aprons, self._stands = scenario.settings.sectors, aprons, stands
+        network, airport = aprons.network, scenario.airport
+        places = [airport.node[airport.stand[stand].node].xy for stand in stands]
+        lines = [
+            [place, place, *(xy for arc in aprons.path(stand) for xy in network.line(arc))]
+            for stand, place in zip(stands, places, strict=True)
+        ]
+        paths = [segments_of(line, self._rules.segment_m) for line in lines]
+        self._unlike = 1 - path_scores(paths, self._rules.delta_m)
+        # Distance on the ground decides only among paths that are not alike at all.
+        self._apart = self._unlike + cdist(places, places) / 1e4
+        self._uses = _main_uses(scenario)
+        self._ends = np.array([line[-1] for line in lines])
+
+    def groups(self) -> list[list[str]]:
+        rules = self._rules
+        scan = DBSCAN(eps=rules.eps, min_samples=rules.min_samples, metric="precomputed")
+        labels = scan.fit_predict(self._unlike)
+        clustered = np.flatnonzero(labels >= 0)
+        for i in np.flatnonzero(labels < 0) if len(clustered) else ():
+            labels[i] = labels[clustered[self._apart[i, clustered].argmin()]]
+        clusters = [np.flatnonzero(labels == label).tolist() for label in np.unique(labels)]
+        parts = [part for cluster in clusters for part in self._split(cluster)]
+        return [[self._stands[i] for i in part] for part in self._absorb(parts)]
+
+    def _holds_together(self, members: list[int]) -> bool:
+        """Whether one set of routes is near enough these stands' own.
+
+        It is not if they join the through taxiways at places far apart: the choices between those
+        places would be inside the sector, where no standard route applies.
+        """
+        rules, ends = self._rules, self._ends[members]
+        compact = cdist(ends, ends).max() <= rules.max_spread_m
+        return bool(compact and self._detour(members) <= rules.max_detour)
+
+    def _absorb(self, parts: list[list[int]]) -> list[list[int]]:
+        """Give each part too small to be a cluster to a neighbour that it holds together with."""
+        for part in sorted(parts, key=len):
+            if len(part) < self._rules.min_samples:
+                others = [other for other in parts if other is not part]
+                others.sort(key=lambda other: self._apart[np.ix_(part, other)].min())
+                if host := next((o for o in others[:3] if self._holds_together(o + part)), None):
+                    host[:] = sorted(host + part)
+                    parts = others
+        return parts
+
+    def _split(self, members: list[int]) -> Iterator[list[int]]:
+        if len(members) == 1 or self._holds_together(members):
+            yield members
+            return
+        halving = AgglomerativeClustering(2, metric="precomputed", linkage="average")
+        sides = halving.fit_predict(self._apart[np.ix_(members, members)])
+        for side in (0, 1):
+            yield from self._split(np.array(members)[sides == side].tolist())
+
+    def _detour(self, members: list[int]) -> float:
+        network, stands = self._aprons.network, [self._stands[i] for i in members]
+        area, total, weight = self._aprons.area(stands), 0.0, 0.0
+        for model, flights in self._uses.items():
+            assert model.kind != "tow"
+            trips = [replace(model, stand=stand) for stand in stands]
+            if served := {trip: 1.0 for trip in trips if runway_points(network, trip)}:
+                pair = Pair(model.kind, model.runway, model.runway_point, "")
+                total += flights * Finder(network, pair, served, area).detour()
+                weight += flights
+        return total / weight if weight else 0.0
+
+
+def _main_uses(scenario: Scenario) -> dict[Flight, float]:
+    """The smallest flight at each of the busiest runway points, and how many flights use it."""
+    network = scenario.network
+    trips = Counter(anonymous(flight) for flight in scenario.flights if flight.kind != "tow")
+    models: dict[tuple[str, str, str], Flight] = {}
+    uses: dict[Flight, float] = defaultdict(float)
+    for trip in sorted(trips, key=lambda trip: trip.aircraft.wingspan_m):
+        for point, chance in point_chances(network, scenario.settings, trip).items():
+            model = models.setdefault((trip.kind, trip.runway, point), replace(trip, runway_point=point))
+            uses[model] += chance * trips[trip]
+    return dict(sorted(uses.items(), key=lambda use: -use[1])[:MAIN_USES])
+
+
+def _natural(name: str) -> list[tuple[float, str]]:
+    """Sorts `B2` before `B10`."""
+    return [(float(digits or "inf"), text) for digits, text in re.findall(r"(\d+)|(\D+)", name)]

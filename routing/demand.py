@@ -1,0 +1,109 @@
+"""Flights as demand: how many go between each runway point and sector, window by window."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from statistics import NormalDist
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from scenarios.flights import Flight
+from scenarios.network import Network, Path
+from scenarios.routes import Pair, Sector
+from scenarios.settings import Settings
+from scenarios.trips import landing_run_m, quickest_path, runway_points
+
+LEAST_CHANCE = 0.005  # an exit taken less often than this gets no standard route
+IDLE_WEIGHT = 0.01  # of a stand that no flight uses, in flights
+
+Trips = Mapping[Flight, float]  # flights without name or time, each with how many it stands for
+
+
+@dataclass(frozen=True, eq=False)
+class Demand:
+    """`counts` has a row for each window with traffic, and a column for each pair, then each tow.
+
+    Every sector has a pair with every runway point in use that it can reach, flown or not.
+    """
+
+    trips: Mapping[Pair, Trips]
+    tows: tuple[Path, ...]
+    counts: csr_array
+
+
+def point_chances(network: Network, settings: Settings, flight: Flight) -> dict[str, float]:
+    """The chance that a flight uses each runway point, if none is blocked."""
+    points = runway_points(network, flight)
+    if len(points) < 2:
+        return dict.fromkeys(points, 1.0)
+    sd = max(settings.runways.landing_sd, 1e-9)
+    needed = NormalDist(math.log(flight.aircraft.performance.landing_m) - sd**2 / 2, sd)
+    runs_m = [landing_run_m(network, flight.runway, point) for point in points[:-1]]
+    below = [0.0, *(needed.cdf(math.log(max(run_m, 1.0))) for run_m in runs_m), 1.0]
+    chances = {point: b - a for point, (a, b) in zip(points, pairwise(below), strict=True)}
+    likely = {point: chance for point, chance in chances.items() if chance >= LEAST_CHANCE}
+    return {point: chance / sum(likely.values()) for point, chance in likely.items()}
+
+
+def anonymous(flight: Flight) -> Flight:
+    return replace(flight, name="", time_s=0.0, end_s=None)
+
+
+def demand_of(
+    network: Network,
+    settings: Settings,
+    days: Sequence[Sequence[Flight]],
+    sectors: Sequence[Sector],
+    window_s: float,
+) -> Demand:
+    """The demand of several days' flights, each day with windows of its own."""
+    sector_of = {stand: sector.name for sector in sectors for stand in sector.stands}
+    windows: dict[tuple[int, float], int] = {}
+    flown: dict[Flight, Counter[int]] = defaultdict(Counter)
+    for day, flights in enumerate(days):
+        for flight in flights:
+            window = windows.setdefault((day, flight.time_s // window_s), len(windows))
+            flown[anonymous(flight)][window] += 1
+    trips: dict[Pair, dict[Flight, float]] = defaultdict(lambda: defaultdict(float))
+    cells: dict[tuple[int, Pair | Path], float] = defaultdict(float)
+    tows: dict[Path, None] = {}
+    for flight, counts in flown.items():
+        shares: dict[Pair | Path, float] = {}
+        if flight.kind != "tow":
+            for point, chance in point_chances(network, settings, flight).items():
+                pair = Pair(flight.kind, flight.runway, point, sector_of[flight.stand])
+                trips[pair][replace(flight, runway_point=point)] += chance * counts.total()
+                shares[pair] = chance
+        elif flight.stand != flight.to_stand and (path := quickest_path(network, flight)):
+            tows[path], shares[path] = None, 1.0
+        for column, share in shares.items():
+            for window, count in counts.items():
+                cells[window, column] += share * count
+    _add_idle_stands(network, trips, sector_of)
+    order = {sector.name: i for i, sector in enumerate(sectors)}
+    pairs = sorted(trips, key=lambda p: (p.kind, p.runway, order[p.sector], p.point))
+    index = {column: i for i, column in enumerate([*pairs, *tows])}
+    where = np.array([(window, index[column]) for window, column in cells], dtype=int)
+    matrix = csr_array(
+        (list(cells.values()), tuple(where.reshape(-1, 2).T)), shape=(len(windows), len(index))
+    )
+    return Demand({pair: dict(trips[pair]) for pair in pairs}, tuple(tows), matrix)
+
+
+def _add_idle_stands(
+    network: Network, trips: dict[Pair, dict[Flight, float]], sector_of: Mapping[str, str]
+) -> None:
+    """Another day may use any stand, so each gets a say in its sector's routes."""
+    smallest: dict[tuple[str, ...], tuple[Pair, Flight]] = {}
+    used = {(pair, flight.stand) for pair, flights in trips.items() for flight in flights}
+    every = [(pair, flight) for pair, flights in trips.items() for flight in flights]
+    for pair, flight in sorted(every, key=lambda item: item[1].aircraft.wingspan_m):
+        smallest.setdefault(pair[:3], (pair, flight))
+    for model_pair, model in smallest.values():
+        for stand, sector in sector_of.items():
+            pair, flight = model_pair._replace(sector=sector), replace(model, stand=stand)
+            if (pair, stand) not in used and runway_points(network, flight):
+                trips[pair][flight] = IDLE_WEIGHT

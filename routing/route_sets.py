@@ -1,0 +1,80 @@
+"""The fixed routes of a scenario, and the candidates that planning chooses from."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from routing.aprons import Aprons, Area
+from routing.candidates import Finder
+from routing.demand import Demand, Trips
+from scenarios.joins import arcs_of, route_along
+from scenarios.mapper import Mapper, in_turn
+from scenarios.network import Floats, Path
+from scenarios.routes import Pair, Route, RouteSet, Sector
+from scenarios.scenario import Scenario
+
+
+def fixed_routes(scenario: Scenario, sectors: Sequence[Sector], demand: Demand) -> RouteSet:
+    """The scenario's published routes, and the quickest route for each pair that has none."""
+    network, published = scenario.network, scenario.routes or RouteSet((), ())
+    areas = _areas(scenario, sectors)
+    routes = list(published.routes)
+    taken = {route.name for route in routes}
+    for pair, trips in demand.trips.items():
+        if pair not in published.by_pair and (
+            path := Finder(network, pair, trips, areas[pair.sector]).quickest()
+        ):
+            routes.append(route_along(network, _fresh_name(pair, taken), pair, path))
+    return RouteSet(tuple(sectors), tuple(routes))
+
+
+def candidate_routes(
+    scenario: Scenario, fixed: RouteSet, demand: Demand, mapper: Mapper = in_turn
+) -> RouteSet:
+    """The fixed routes, and after them each pair's other candidates."""
+    network, areas = scenario.network, _areas(scenario, fixed.sectors)
+    opposed = np.zeros(network.size)
+    for pair, trips in demand.trips.items():
+        for route in fixed.by_pair.get(pair, ())[:1]:
+            opposed[np.array(arcs_of(network, route)) ^ 1] += sum(trips.values())
+    opposed /= max(opposed.max(), 1e-9)
+    groups = [
+        (areas[sector.name], {p: t for p, t in demand.trips.items() if p.sector == sector.name})
+        for sector in fixed.sectors
+    ]
+    search = partial(_search, replace(scenario, flights=()), opposed)
+    found = {p: paths for group in mapper(search, groups, "Routes") for p, paths in group.items()}
+    routes: list[Route] = []
+    taken = {route.name for route in fixed.routes}
+    for pair in demand.trips:
+        routes += (own := fixed.by_pair.get(pair, ()))
+        known = [arcs_of(network, route) for route in own]
+        others = [path for path in found[pair] if path not in known]
+        routes += (route_along(network, _fresh_name(pair, taken), pair, path) for path in others)
+    return RouteSet(fixed.sectors, tuple(routes))
+
+
+def _search(
+    scenario: Scenario, opposed: Floats, group: tuple[Area, dict[Pair, Trips]]
+) -> dict[Pair, list[Path]]:
+    (area, pairs), network = group, scenario.network
+    return {
+        pair: Finder(network, pair, trips, area).candidates(scenario.settings.study, opposed)
+        for pair, trips in pairs.items()
+    }
+
+
+def _areas(scenario: Scenario, sectors: Sequence[Sector]) -> dict[str, Area]:
+    aprons = Aprons(scenario.network, scenario.flights)
+    return {sector.name: aprons.area(sector.stands) for sector in sectors}
+
+
+def _fresh_name(pair: Pair, taken: set[str]) -> str:
+    """`A-07-32-3-2` is the second route for arrivals from runway 07, at node 32, to sector 3."""
+    stem, number = "-".join((pair.kind[0].upper(), *pair[1:])), 1
+    while f"{stem}-{number}" in taken:
+        number += 1
+    taken.add(name := f"{stem}-{number}")
+    return name

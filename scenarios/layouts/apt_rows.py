@@ -78,14 +78,9 @@ def _named(path: Path, airport: str) -> _Block:
             by_alias = block
         codes.append(block.code)
     if not by_alias:
-        raise InputError(
-            f'no airport "{airport}" among its {len(codes):,}.' + _hint(airport, codes)
-        )
+        hint = did_you_mean(airport, codes) or " Give --airport the id in the airport's header row."
+        raise InputError(f'no airport "{airport}" among its {len(codes):,}.{hint}')
     return by_alias
-
-
-def _hint(airport: str, codes: list[str]) -> str:
-    return did_you_mean(airport, codes) or " Give --airport the id in the airport's header row."
 
 
 def _blocks(path: Path) -> Iterator[_Block]:

@@ -5,6 +5,7 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from scenarios.errors import InputError
 from scenarios.layouts.lines import Line
 from scenarios.layouts.projection import LatLon
 
@@ -73,6 +74,10 @@ def way(tags: Mapping[str, str], places: list[LatLon | None]) -> list[Feature]:
             runs.append([])
     runs = [run for run in runs if len(run) > 1] or [[]]
     return [Feature(tags, run, 0 if i else places.count(None)) for i, run in enumerate(runs)]
+
+
+def unfinished(remark: str) -> InputError:
+    return InputError(f'Overpass did not finish: "{remark.strip()[:200]}". Run the query again.')
 
 
 def outline_tags(tags: Mapping[str, str]) -> Mapping[str, str]:

@@ -1,11 +1,11 @@
 """The last of the repair: exits and entries, the runways in use, and the stands that they serve."""
 
 from dataclasses import replace
-
-import numpy as np
+from itertools import chain, combinations
 
 from scenarios.airport import Airport, Runway
 from scenarios.errors import InputError
+from scenarios.geometry import turn_deg
 from scenarios.layouts import tidy
 from scenarios.layouts.assemble import assemble, directions
 from scenarios.layouts.checks import ELSEWHERE
@@ -14,10 +14,30 @@ from scenarios.layouts.draft import Draft, RunwayUse
 from scenarios.layouts.layout import Layout
 from scenarios.layouts.parts import Strip
 from scenarios.layouts.runway_points import RunwayPoints
-from scenarios.layouts.runway_use import choose_runways, served_stands, workable
+from scenarios.layouts.runway_use import choose_runways, served_by, workable
+from scenarios.layouts.stands import join_stands
 from scenarios.layouts.turns import needless_turns
 from scenarios.network import Network
 from scenarios.settings import TaxiSettings
+
+
+def rejoin_unserved(draft: Draft, taxi: TaxiSettings) -> None:
+    """Join to another lane each stand whose own the turn limit or one-way rules cut off."""
+    _check_enough_stands(draft)
+    network = Network(assemble(draft), taxi)
+    runways = tuple(runway for own, _ in _serve(draft, network) for runway in own)
+    network = Network(replace(network.airport, runways=runways), taxi)
+    served = served_by(network, *(_own_use(draft, network)[1] or choose_runways(network)))
+    if served.stands.all():
+        return
+    for parking, is_served in zip(draft.parkings, served.stands, strict=True):
+        if not is_served:
+            text = f'No legal way leads both to and from the lane of stand "{parking.name}".'
+            draft.note("stands joined", f"{text} It is joined to another.", parking.xy)
+            draft.remove_node(parking.node)
+            parking.node = ""
+    links = zip(network.airport.links, served.links, strict=True)
+    join_stands(draft, closed={link.id for link, is_served in links if not is_served})
 
 
 def finish(draft: Draft, taxi: TaxiSettings) -> Layout:
@@ -26,7 +46,7 @@ def finish(draft: Draft, taxi: TaxiSettings) -> Layout:
         _check_enough_stands(draft)
         network = Network(_with_runway_points(draft, taxi), taxi)
         name, use = _own_use(draft, network)
-        served = served_stands(network, *(use or choose_runways(network)))
+        served = served_by(network, *(use or choose_runways(network))).stands
         if served.all():
             break
         for parking, is_served in zip(draft.parkings, served, strict=True):
@@ -64,15 +84,11 @@ def _with_runway_points(draft: Draft, taxi: TaxiSettings) -> Airport:
         if stands.isdisjoint(piece):
             drop_piece(draft, piece, "has no stand")
     network = Network(assemble(draft), taxi)
-    points, runways, needed = RunwayPoints(network), list[Runway](), set[int]()
-    for strip in list(draft.strips):
-        nodes = [n for n in dict.fromkeys(map(draft.current, strip.nodes)) if n in draft.nodes]
-        served = [points.serve(runway, nodes) for runway in directions(strip)]
-        own = [runway for runway, _ in served]
-        strip.nodes = [n for n in nodes if any(n in r.exits + r.entries for r in own)]
-        needed = needed.union(*(backtracks for _, backtracks in served))
-        needed |= points.backtracks_for(own, [node for node in nodes if node in draft.pinned])
+    runways, needed = list[Runway](), set[int]()
+    for strip, (own, backtracks) in zip(list(draft.strips), _serve(draft, network), strict=True):
+        strip.nodes = [node for runway in own for node in runway.exits + runway.entries]
         runways += own if strip.nodes else _unused(draft, strip)
+        needed |= backtracks
     kept = {network.link(arc).id for arc in needed}
     for link in list(draft.links.values()):
         if link.kind == "runway" and link.id not in kept:
@@ -83,6 +99,18 @@ def _with_runway_points(draft: Draft, taxi: TaxiSettings) -> Airport:
     return replace(assemble(draft), runways=tuple(runways))
 
 
+def _serve(draft: Draft, network: Network) -> list[tuple[list[Runway], set[int]]]:
+    """For each strip, its two runways with their points, and the arcs that their traffic needs."""
+    points, found = RunwayPoints(network), []
+    for strip in draft.strips:
+        nodes = [n for n in dict.fromkeys(map(draft.current, strip.nodes)) if n in draft.nodes]
+        served = [points.serve(runway, nodes) for runway in directions(strip)]
+        own = [runway for runway, _ in served]
+        named = points.backtracks_for(own, [node for node in nodes if node in draft.pinned])
+        found.append((own, named.union(*(backtracks for _, backtracks in served))))
+    return found
+
+
 def _unused(draft: Draft, strip: Strip) -> list[Runway]:
     draft.strips.remove(strip)
     text = f"Runway {strip.name} is left out: no taxiway joins it to a stand."
@@ -91,11 +119,18 @@ def _unused(draft: Draft, strip: Strip) -> list[Runway]:
 
 
 def _own_use(draft: Draft, network: Network) -> tuple[str, RunwayUse | None]:
-    """The first of the file's configurations that serves the most stands, if that is nearly all."""
+    """Of the file's configurations that serve nearly every stand, the first that suits a peak."""
     uses = {name: workable(network, *use) for name, use in draft.uses.items()}
-    shares = {n: float(np.mean(served_stands(network, *u))) for n, u in uses.items() if all(u)}
-    name = max(shares, key=shares.__getitem__, default="")
-    return (name, uses[name]) if shares.get(name, 0.0) >= 0.95 else ("", None)
+    uses = {n: u for n, u in uses.items() if all(u) and served_by(network, *u).stands.mean() > 0.95}
+
+    def merit(name: str) -> tuple[bool, int]:
+        runways = [network.airport.runway[n] for n in dict.fromkeys(chain(*uses[name]))]
+        pairs = combinations(runways, 2)
+        opposed = any(turn_deg(a.heading_deg, b.heading_deg) > 135 for a, b in pairs)
+        return not opposed, min(len(runways), 2)
+
+    name = max(uses, key=merit, default="")
+    return name, uses.get(name)
 
 
 def _describe(draft: Draft, airport: Airport) -> None:
@@ -111,7 +146,5 @@ def _describe(draft: Draft, airport: Airport) -> None:
                     draft.note("runway crossings", f"A taxiway crosses runway {strip.name}.", xy)
     for link in airport.links:
         if link.kind == "runway":
-            text = (
-                f"{link.length_m:.0f} m of runway {link.name} is taxied where no other way leads."
-            )
+            text = f"{link.length_m:.0f} m of runway {link.name} is kept for backtracking."
             draft.note("backtracks", text, draft.nodes[link.start])

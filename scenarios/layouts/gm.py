@@ -71,12 +71,8 @@ def gm_draft(sections: Sections, name: str) -> Draft:
     for row in sections["edges"]:
         draft.add_link(_link(draft, row))
     draft.strips = _strips(draft)
-    named = (
-        row.text(field) for row in sections["aircraft"] for field in ("start_node", "end_node")
-    )
-    draft.pinned = {node for node in named if node in draft.nodes} - {
-        p.node for p in draft.parkings
-    }
+    named = {row.text(end) for row in sections["aircraft"] for end in ("start_node", "end_node")}
+    draft.pinned = (named & draft.nodes.keys()) - {parking.node for parking in draft.parkings}
     return draft
 
 

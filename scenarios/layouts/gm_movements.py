@@ -23,17 +23,23 @@ class _UnusableError(Exception):
 
 
 def with_movements(
-    layout: Layout, rows: list[Row], current: Callable[[str], str], settings: Settings, file: str
+    layout: Layout,
+    rows: list[Row],
+    stands: dict[str, str],
+    current: Callable[[str], str],
+    settings: Settings,
+    file: str,
 ) -> Layout:
-    """The layout with its flights. `current` gives the node that stands for one of the file's.
+    """The layout with its flights.
 
+    `stands` and `current` give the stand or node that one of the file's nodes has become.
     Times count from midnight UTC before the first movement begins.
     """
     network = network_of(layout.airport, settings.taxi)
-    stands = {stand.node: stand.name for stand in layout.airport.stands}
     flights, skipped = [], []
     for row in rows:
-        ends = current(row.text("start_node")), current(row.text("end_node"))
+        ends = [row.text("start_node"), row.text("end_node")]
+        ends = [node if node in stands else current(node) for node in ends]
         try:
             flights.append(_timed(network, settings, _flight(network, stands, row, *ends), row))
         except _UnusableError as reason:

@@ -1,4 +1,4 @@
-"""Holding points: the file's own, and one at the edge of the strip on every other way to a runway."""
+"""Holding points: the file's own, and one at the strip's edge on every other way to a runway."""
 
 from statistics import median_low
 

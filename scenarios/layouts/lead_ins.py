@@ -15,7 +15,8 @@ from scenarios.layouts.parts import Parking
 ON_LINE_M = 5.0
 ALIGNED_DEG = 20.0
 FORK_DEG = 40.0
-LONGEST_M = 170.0
+LONGEST_M = 220.0
+FORK_M = 30.0  # what a fork counts for, so that a tangle of forks is not followed for ever
 
 
 class _Way(NamedTuple):
@@ -93,7 +94,8 @@ def _follow(draft: Draft, node: str, link: Link, left_m: float, stands: set[str]
         return _Way([link], line, [])
     sharpest_deg = max(turn_deg(arriving_deg, draft.heading_deg(k, end)) for k in onward)
     if end not in stands and (len(onward) == 1 or sharpest_deg <= FORK_DEG) and len(onward) <= 3:
-        arms = [_follow(draft, end, k, left_m / len(onward) ** 0.5, stands) for k in onward]
+        left_m -= FORK_M * (len(onward) - 1)
+        arms = [_follow(draft, end, k, left_m, stands) for k in onward]
         if len(whole := [arm for arm in arms if arm]) == len(arms):
             best = min(whole, key=lambda arm: (not arm.feet, line_length_m(arm.line)))
             links = [link, *(k for arm in whole for k in arm.links)]

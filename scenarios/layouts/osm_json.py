@@ -8,7 +8,7 @@ from typing import Any
 
 from scenarios.errors import InputError
 from scenarios.layouts import limits
-from scenarios.layouts.features import Feature, is_wanted, outline_tags, way
+from scenarios.layouts.features import Feature, is_wanted, outline_tags, unfinished, way
 from scenarios.layouts.projection import LatLon, from_crs
 from scenarios.layouts.source import chunks, number, place
 
@@ -21,7 +21,7 @@ def json_features(path: Path) -> list[Feature]:
     top = _parsed(path)
     if isinstance(top, dict) and isinstance(top.get("elements"), list):
         if "error" in (remark := str(top.get("remark", ""))):
-            raise InputError(f'Overpass did not finish: "{remark[:200]}". Run the query again.')
+            raise unfinished(remark)
         return list(_overpass(_objects(top["elements"])))
     if isinstance(top, dict) and isinstance(top.get("features"), list):
         crs = str(_object(_object(top.get("crs")).get("properties")).get("name", ""))

@@ -61,13 +61,15 @@ def _add(draft: Draft, parking: Parking) -> None:
     """Add a stand, unless it is another drawing of one that is there."""
     for other in draft.parkings:
         apart_m = math.dist(parking.xy, other.xy)
-        if apart_m <= (SAME_NAME_M if parking.name and parking.name == other.name else ON_WAY_M):
-            if parking.name == other.name or not (parking.name and other.name):
-                other.name = other.name or parking.name
-                if not other.drawn and parking.drawn:
-                    other.xy, other.drawn = parking.xy, parking.drawn
-                    other.heading_deg = parking.heading_deg
-                return
+        same = apart_m <= ON_WAY_M
+        if parking.name and other.name:
+            same = parking.name == other.name and apart_m <= SAME_NAME_M
+        if same:
+            other.name = other.name or parking.name
+            if not other.drawn and parking.drawn:
+                other.xy, other.drawn = parking.xy, parking.drawn
+                other.heading_deg = parking.heading_deg
+            return
     draft.parkings.append(parking)
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from scenarios.errors import InputError
 from scenarios.geometry import XY
-from scenarios.layouts.features import Feature, is_wanted, outline_tags, way
+from scenarios.layouts.features import Feature, is_wanted, outline_tags, unfinished, way
 from scenarios.layouts.projection import LatLon, from_crs
 from scenarios.layouts.source import number, place
 from scenarios.layouts.xml_stream import Element, elements
@@ -23,9 +23,7 @@ def xml_features(path: Path) -> list[Feature]:
     wanted: list[tuple[Mapping[str, str], list[Stop] | str]] = []
     for element in elements(path, ("node", "way", "relation", "remark")):
         if element.tag == "remark" and "error" in element.text:
-            raise InputError(
-                f'Overpass did not finish: "{element.text[:200]}". Run the query again.'
-            )
+            raise unfinished(element.text)
         if element.get("action") == "delete" or element.get("visible") == "false":
             continue
         tags = {tag.get("k"): tag.get("v") for tag in element.all("tag")}
@@ -102,9 +100,7 @@ def _edge_line(element: Element, data: dict[str, str], nodes: dict[str, XY]) -> 
     """From source to target, whichever way the geometry runs."""
     ends = element.get("source"), element.get("target")
     if missing := [end for end in ends if end not in nodes]:
-        raise InputError(
-            f'{element.where}: no node "{missing[0][:40]}". Add it, or remove the edge.'
-        )
+        raise InputError(f'{element.where}: no node "{missing[0][:40]}". Add it to the graph.')
     start, end = nodes[ends[0]], nodes[ends[1]]
     text, what = (
         data.get("geometry", "").partition("(")[2].rstrip(") "),

@@ -68,9 +68,7 @@ def _knots(draft: Draft, path: list[Row]) -> list[_Knot]:
     places = [row.place(i) for row in path for i in (1, 3 if row.code in CURVED else 1)]
     points = to_metres(draft.origin, places)
     if any(math.hypot(*xy) > limits.RADIUS_M for xy in points):
-        text = (
-            f"The painted line at row {path[0].line} is left out: it strays far from the airport."
-        )
+        text = f"The painted line at row {path[0].line} is left out: it strays far away."
         draft.note("links dropped", text)
         return []
     return [

@@ -93,7 +93,9 @@ def _read_gm(path: Path, settings: Settings) -> Layout:
             if used_m != stated_m:
                 text = f"The file's separation of {stated_m:g} m is taken as {used_m:g} m."
                 draft.note("assumed", text)
+    gates = {parking.node: parking for parking in draft.parkings}
     layout = replace(repair(draft, settings.taxi), settings=own)
+    stands = {node: p.name for node, p in gates.items() if p.name in layout.airport.stand}
     if rows := sections["aircraft"]:
-        return with_movements(layout, rows, draft.current, settings, path.name)
+        return with_movements(layout, rows, stands, draft.current, settings, path.name)
     return layout

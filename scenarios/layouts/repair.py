@@ -4,7 +4,7 @@ from scenarios.layouts import connect, gaps, tidy
 from scenarios.layouts.aprons import mark_aprons
 from scenarios.layouts.checks import check
 from scenarios.layouts.draft import Draft
-from scenarios.layouts.finish import finish
+from scenarios.layouts.finish import finish, rejoin_unserved
 from scenarios.layouts.holding import add_holding_points, place_marks
 from scenarios.layouts.layout import Layout
 from scenarios.layouts.lead_ins import lift_lead_ins
@@ -12,34 +12,31 @@ from scenarios.layouts.stands import join_stands
 from scenarios.layouts.strips import attach_runways
 from scenarios.settings import TaxiSettings
 
-STEPS = (
-    check,
-    gaps.merge_coinciding,
-    gaps.join_touching,
-    tidy.drop_doubles,
-    connect.check_stands_attached,
-    lift_lead_ins,
-    gaps.close_gaps,
-    gaps.join_crossings,
-    place_marks,
-    attach_runways,
-    connect.drop_loose_pieces,
-    connect.open_one_way_traps,
-    tidy.join_chains,
-    join_stands,
-    tidy.drop_dead_ends,
-    tidy.join_chains,
-    tidy.absorb_tiny_links,
-    tidy.drop_doubles,
-    tidy.drop_dead_ends,
-    tidy.join_chains,
-    add_holding_points,
-    mark_aprons,
-)
-
 
 def repair(draft: Draft, taxi: TaxiSettings) -> Layout:
     """The draft as an airport that can be simulated. Raises InputError if it cannot be made one."""
-    for step in STEPS:
-        step(draft)
+    check(draft)
+    gaps.merge_coinciding(draft)
+    gaps.join_touching(draft)
+    tidy.drop_doubles(draft)
+    connect.check_stands_attached(draft)
+
+    lift_lead_ins(draft)
+    gaps.close_gaps(draft)
+    gaps.join_crossings(draft)
+    place_marks(draft)
+    attach_runways(draft)
+    connect.drop_loose_pieces(draft)
+    connect.open_one_way_traps(draft)
+
+    tidy.join_chains(draft)
+    join_stands(draft)
+    tidy.absorb_tiny_links(draft)
+    tidy.drop_doubles(draft)
+    rejoin_unserved(draft, taxi)
+
+    tidy.drop_dead_ends(draft)
+    tidy.join_chains(draft)
+    add_holding_points(draft)
+    mark_aprons(draft)
     return finish(draft, taxi)

@@ -79,10 +79,14 @@ def workable(
     return tuple(n for n in landing if n in kept), tuple(n for n in leaving if n in kept)
 
 
-def served_stands(
-    network: Network, arrive: Sequence[str], depart: Sequence[str]
-) -> NDArray[np.bool_]:
-    """For each stand, whether every one of these runways has a legal way to it or from it."""
+class Served(NamedTuple):
+    """For each stand and each link, whether legal ways join it to all the runways in use."""
+
+    stands: NDArray[np.bool_]
+    links: NDArray[np.bool_]
+
+
+def served_by(network: Network, arrive: Sequence[str], depart: Sequence[str]) -> Served:
     reach, runways = Reach(network, along_runways=True), network.airport.runway
     searches = [
         reach.inbound([a for node in runways[name].exits for a in network.exit_arcs(name, node)])
@@ -91,7 +95,9 @@ def served_stands(
         reach.outbound([a for node in runways[name].entries for a in network.entering[node]])
         for name in depart
     ]
-    return np.asarray(np.isfinite([search.stand_s for search in searches]).all(axis=0))
+    stands = np.isfinite([search.stand_s for search in searches]).all(axis=0)
+    arcs = np.isfinite([search.arc_s for search in searches])
+    return Served(np.asarray(stands), (arcs[:, ::2] | arcs[:, 1::2]).all(axis=0))
 
 
 def _roles(network: Network) -> tuple[list[_Role], list[_Role]]:

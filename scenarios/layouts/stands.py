@@ -1,6 +1,7 @@
 """Joins each stand to the lane that it faces, laying apron lanes where the file has none."""
 
 import math
+from collections.abc import Collection
 from typing import NamedTuple
 
 from shapely import LineString, Point
@@ -8,7 +9,7 @@ from shapely import LineString, Point
 from scenarios.airport import Link
 from scenarios.geometry import XY, between, heading_deg, line_length_m, turn_deg
 from scenarios.layouts.draft import Draft
-from scenarios.layouts.lines import Line, ahead, from_point, nearest, points_of, thinned
+from scenarios.layouts.lines import Line, ahead, cut, from_point, nearest, points_of, thinned
 from scenarios.layouts.obstacles import GRAZE_M, Obstacles
 from scenarios.layouts.parts import Parking
 
@@ -20,6 +21,7 @@ FARTHEST_M = 500.0  # from there to a lane
 FOOT_M = 50.0  # from a curved lead-in's end to where a straight one would meet the lane
 SHORT_OF_LANE_M = 20.0
 SNAP_M = 8.0  # lead-ins this close together share a junction
+SQUARE_M = 35  # a lead-in must be half this far from its lane after running this far
 CLIPPED_M = 12.0  # the most of other stands that a straight lead-in may pass over
 OVER_STANDS = 10.0  # metres of detour that are worth one metre less over other stands
 FORWARDS_M = 60.0  # the same, for leaving nose first; five times as much if it faces a building
@@ -33,16 +35,16 @@ class _Join(NamedTuple):
     foot: XY
 
 
-def join_stands(draft: Draft) -> None:
-    """Give every stand a node and one lead-in, or drop it."""
+def join_stands(draft: Draft, closed: Collection[str] = ()) -> None:
+    """Give every stand a node and one lead-in, or drop it. No `closed` link is joined to."""
     for parking in draft.parkings:
         if any(s.covers(parking.xy, s.width_m / 2, 0.0) for s in draft.strips):
             draft.drop_stand(parking, "it lies on a runway")
-    joiner = _Joiner(draft)
+    joiner = _Joiner(draft, closed)
     waiting = []
     for parking in (parking for parking in draft.parkings if not parking.node):
         if line := joiner.straight(parking) or joiner.as_drawn(parking):
-            joiner.attach(parking, line, joiner.node_at(line[-1]))
+            joiner.attach_to_lane(parking, line)
         else:
             waiting.append(parking)
     joiner.grow_lanes(waiting)
@@ -52,11 +54,12 @@ def join_stands(draft: Draft) -> None:
 
 
 class _Joiner:
-    def __init__(self, draft: Draft) -> None:
-        self.draft, self.obstacles = draft, Obstacles(draft)
+    def __init__(self, draft: Draft, closed: Collection[str]) -> None:
+        self.draft, self.closed, self.obstacles = draft, closed, Obstacles(draft)
 
     def lanes(self, place: Point | LineString, within_m: float) -> list[Link]:
-        return [k for k in self.draft.near(place, within_m) if k.kind in ("taxiway", "apron")]
+        near = self.draft.near(place, within_m)
+        return [k for k in near if k.kind in ("taxiway", "apron") and k.id not in self.closed]
 
     def straight(self, parking: Parking) -> Line | None:
         """Straight back to the first lane behind the stand."""
@@ -95,14 +98,41 @@ class _Joiner:
                 if apart_m - STRAIGHT_M < (old.cost_m if old else FARTHEST_M):
                     best[j] = self._best(parkings[j], [lane], old)
 
-    def node_at(self, foot: XY) -> str:
+    def _node_at(self, foot: XY) -> str:
         here = Point(foot)
         lane = min(self.lanes(here, 1.0), key=lambda link: self.draft.shape(link).distance(here))
         ends_m = self.draft.ends_m(lane, foot)
         end = self.draft.nodes[min(ends_m, key=ends_m.__getitem__)]
         return self.draft.node_on(lane, foot, 0.05 if self.draft.protected(end) else SNAP_M)
 
-    def attach(self, parking: Parking, line: Line, foot: str) -> None:
+    def attach_to_lane(self, parking: Parking, line: Line) -> None:
+        line = self._squared(self._shortened(line))
+        self._attach(parking, line, self._node_at(line[-1]))
+
+    def _shortened(self, line: Line) -> Line:
+        """A lead-in up to the first lane that it brushes near its end."""
+        start_m = max(line_length_m(line) - FOOT_M, SHORTEST_M)
+        tail = LineString(cut(line, start_m)[1])
+        brushed = [nearest(self.draft.shape(k), line[0]) for k in self.lanes(tail, SNAP_M / 2)]
+        brushed = [xy for xy in brushed if tail.distance(Point(xy)) <= SNAP_M / 2]
+        foot = min(brushed, key=lambda xy: tail.project(Point(xy)), default=line[-1])
+        along_m = tail.project(Point(foot))
+        if not 0 < along_m < tail.length - SNAP_M:
+            return line
+        return (*cut(line, start_m + along_m)[0][:-1], foot)
+
+    def _squared(self, line: Line) -> Line:
+        """A lead-in that can be turned into from either way, where it would graze its lane."""
+        span_m = line_length_m(line)
+        near = [self.draft.shape(k) for k in self.lanes(Point(line[-1]), SNAP_M)]
+        for back_m in range(SQUARE_M, int(span_m) + 1, 5):
+            kept = cut(line, span_m - back_m)[0]
+            foot = min((nearest(k, kept[-1]) for k in near), key=lambda p: math.dist(p, kept[-1]))
+            if math.dist(foot, kept[-1]) >= SQUARE_M / 2:
+                return (*kept, foot) if back_m > SQUARE_M and self._open(kept[-1], foot) else line
+        return line
+
+    def _attach(self, parking: Parking, line: Line, foot: str) -> None:
         draft = self.draft
         line = thinned(from_point(line[::-1], draft.nodes[foot], 2 * SNAP_M))
         parking.node = draft.add_node(parking.xy)
@@ -113,13 +143,12 @@ class _Joiner:
 
     def _lay(self, parking: Parking, join: _Join) -> Link | None:
         """Join a stand, and return the lane that this took, if any."""
-        foot, turn = self.node_at(join.foot), join.lead_in[-1]
-        length_m = math.dist(turn, self.draft.nodes[foot])
-        if length_m <= SHORT_OF_LANE_M:
-            self.attach(parking, (*join.lead_in, join.foot), foot)
+        turn = join.lead_in[-1]
+        if (length_m := math.dist(turn, join.foot)) <= SHORT_OF_LANE_M:
+            self.attach_to_lane(parking, (*join.lead_in, join.foot))
             return None
-        lane = self.draft.connect(foot, self.draft.add_node(turn), "apron")
-        self.attach(parking, join.lead_in, lane.end)
+        lane = self.draft.connect(self._node_at(join.foot), self.draft.add_node(turn), "apron")
+        self._attach(parking, join.lead_in, lane.end)
         text = f'An apron lane of {length_m:.0f} m is laid to reach stand "{parking.name}".'
         self.draft.note("lanes laid", text, between(turn, join.foot, 0.5))
         return lane

@@ -29,9 +29,8 @@ def needless_turns(network: Network, named: Iterable[str]) -> tuple[tuple[str, s
         needed |= _turns_taken(reach, sorted(named))
     by_nodes: dict[tuple[str, str, str], list[Turn]] = defaultdict(list)
     for before, after in network.turn_s:
-        by_nodes[network.tail(before), network.head(before), network.head(after)] += [
-            (before, after)
-        ]
+        nodes = network.tail(before), network.head(before), network.head(after)
+        by_nodes[nodes].append((before, after))
     return tuple(
         nodes
         for nodes, turns in by_nodes.items()
@@ -40,9 +39,11 @@ def needless_turns(network: Network, named: Iterable[str]) -> tuple[tuple[str, s
 
 
 def _is_awkward(network: Network, before: int, after: int) -> bool:
-    kinds = {network.link(before).kind, network.link(after).kind}
-    if kinds & {"stand", "runway"}:
+    kinds = network.link(before).kind, network.link(after).kind
+    if "runway" in kinds or kinds[0] == "stand":  # a pushback may end facing either way
         return False
+    if kinds[1] == "stand":
+        return network.turn_deg(before, after) > network.taxi.max_turn_deg
     if network.turn_deg(before, after) > SHARP_DEG:
         return True
     (first, *_, at), last = network.line(before), network.line(after)[-1]

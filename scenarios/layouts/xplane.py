@@ -108,9 +108,7 @@ def _add_network(draft: Draft, rows: Sequence[Row]) -> None:
     nodes = [row for row in rows if row.code == "1201"]
     for row, xy in zip(nodes, _points(draft, nodes), strict=True):
         if not row.text(4) or row.text(4) in draft.nodes:
-            raise InputError(
-                f"row {row.line}: the node's id is missing or repeated. Give a new one."
-            )
+            raise InputError(f"row {row.line}: the id is missing or repeated. Give a new one.")
         draft.add_node(xy, row.text(4))
     zones: dict[str, set[str]] = defaultdict(set)
     link = None

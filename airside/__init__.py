@@ -1,1 +1,58 @@
-"""Airside."""
+"""An airport surface simulator and taxi-route planner.
+
+    scenario = airside.load("zsnj")
+    study = airside.study(scenario, seed=1)
+    study.comparison.to_frame()
+
+What this module exports, the command line and the file formats are public. Nothing else is.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from airside.api import compare, read_routes, simulate, study
+    from airside.comparison import Comparison
+    from airside.results import Simulation, Study
+    from scenarios.errors import AirsideError, InputError
+    from scenarios.load import load
+    from scenarios.routes import RouteSet
+    from scenarios.scenario import Scenario
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "AirsideError",
+    "Comparison",
+    "InputError",
+    "RouteSet",
+    "Scenario",
+    "Simulation",
+    "Study",
+    "compare",
+    "load",
+    "read_routes",
+    "simulate",
+    "study",
+]
+
+# Each is imported when first used, so that `airside --help` does not wait for SciPy.
+_HOMES = {
+    **dict.fromkeys(("compare", "read_routes", "simulate", "study"), "airside.api"),
+    **dict.fromkeys(("Simulation", "Study"), "airside.results"),
+    **dict.fromkeys(("AirsideError", "InputError"), "scenarios.errors"),
+    "Comparison": "airside.comparison",
+    "RouteSet": "scenarios.routes",
+    "Scenario": "scenarios.scenario",
+    "load": "scenarios.load",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'airside' has no attribute '{name}'")
+    return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -27,7 +27,7 @@ def find_sectors(scenario: Scenario) -> tuple[Sector, ...]:
     aprons = Aprons(scenario.network, scenario.flights)
     named = {s.name: list(s.stands) for s in (scenario.routes.sectors if scenario.routes else ())}
     placed = {stand for stands in named.values() for stand in stands}
-    rest = []
+    rest: list[str] = []
     for stand in scenario.airport.stands:
         if stand.name not in placed:
             (named.setdefault(stand.sector, []) if stand.sector else rest).append(stand.name)
@@ -117,7 +117,9 @@ def _main_uses(scenario: Scenario) -> dict[Flight, float]:
     uses: dict[Flight, float] = defaultdict(float)
     for trip in sorted(trips, key=lambda trip: trip.aircraft.wingspan_m):
         for point, chance in point_chances(network, scenario.settings, trip).items():
-            model = models.setdefault((trip.kind, trip.runway, point), replace(trip, runway_point=point))
+            model = models.setdefault(
+                (trip.kind, trip.runway, point), replace(trip, runway_point=point)
+            )
             uses[model] += chance * trips[trip]
     return dict(sorted(uses.items(), key=lambda use: -use[1])[:MAIN_USES])
 

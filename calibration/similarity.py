@@ -54,7 +54,9 @@ def path_scores(paths: Sequence[Floats], delta_m: float) -> Floats:
         best = np.zeros((len(near), others.shape[1] + 1))
         for segment in path:
             alike = np.maximum(0.0, 1 - segment_distance_m(segment, others) / delta_m)
-            best[:, 1:] = np.maximum.accumulate(np.maximum(best[:, 1:], best[:, :-1] + alike), axis=1)
+            best[:, 1:] = np.maximum.accumulate(
+                np.maximum(best[:, 1:], best[:, :-1] + alike), axis=1
+            )
         scores[i, near] = scores[near, i] = best[:, -1] / np.maximum(counts[near], counts[i])
     return np.minimum(scores, 1.0)
 

@@ -24,11 +24,13 @@ def flowing(windows: Sequence[Window]) -> list[Window]:
 def fit_apron(sector: str, unimpeded_s: float, windows: Sequence[Window]) -> ApronCurve:
     samples = [window.sectors[sector] for window in windows if sector in window.sectors]
     flights, totals_s = np.array(samples, dtype=float).reshape(-1, 2).T
-    terms = np.column_stack([flights - 1, (flights - 1) ** 2])
-    linear_s, square_s = _fitted(terms, totals_s / flights, np.ones(len(flights)))
-    fitted = terms @ [linear_s, square_s]
+    terms = np.vander(flights - 1, 3, increasing=True)
+    base_s, linear_s, square_s = _fitted(terms, totals_s / flights, np.sqrt(flights))
+    fitted = terms @ [base_s, linear_s, square_s]
     fit = fit_record({"flights": flights}, {"delay_s": totals_s / flights}, fitted, flights)
-    return ApronCurve(sector, unimpeded_s, linear_s, square_s, float(flights.max(initial=0)), fit)
+    return ApronCurve(
+        sector, unimpeded_s, base_s, linear_s, square_s, float(flights.max(initial=0)), fit
+    )
 
 
 def fit_opposing(windows: Sequence[Window], window_s: float) -> OpposingTerm:
@@ -41,7 +43,11 @@ def fit_opposing(windows: Sequence[Window], window_s: float) -> OpposingTerm:
     # The variables are four, so a level is a band of the windows with about the same prediction.
     band = np.searchsorted(np.quantile(fitted, np.arange(1, BINS) / BINS), fitted)
     levels = {"predicted_s": (np.bincount(band, fitted) / np.maximum(np.bincount(band), 1))[band]}
-    means = {"conflict_delay_s": delays_s, "flights": flights, "opposed_s": exposure[:, 1] * window_s}
+    means = {
+        "conflict_delay_s": delays_s,
+        "flights": flights,
+        "opposed_s": exposure[:, 1] * window_s,
+    }
     fit = fit_record(levels, means, fitted, np.ones(len(windows)))
     return OpposingTerm(square, linear_s, stretch_s2, background_s, fit)
 

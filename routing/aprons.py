@@ -6,12 +6,14 @@ path is its way out, as far as the first junction of those.
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import networkx as nx
 
 from scenarios.flights import Flight
 from scenarios.network import Network, Path
+
+SKY = ""  # a node that joins all the runways; no real one has this id
 
 
 class Area(NamedTuple):
@@ -39,9 +41,9 @@ class Aprons:
         } | {*self._entries, *(node for _, node in self._exits)}
         lanes = nx.Graph((k.start, k.end) for k in airport.links if k.kind != "stand")
         self._lanes = lanes
-        joined = nx.Graph([*lanes.edges, *((node, ()) for node in sorted(self._on_runway))])
-        blocks = (block for block in nx.biconnected_components(joined) if () in block)
-        self._through = {node for block in blocks for node in block if node in lanes}
+        joined = nx.Graph([*lanes.edges, *((node, SKY) for node in sorted(self._on_runway))])
+        blocks: list[Any] = list(nx.biconnected_components(joined))
+        self._through = {n for block in blocks if SKY in block for n in block if n in lanes}
         self._paths: dict[str, tuple[Path, Path]] = {}
 
     def path(self, stand: str) -> Path:

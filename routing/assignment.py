@@ -40,9 +40,7 @@ def assign(problem: Problem, demand: csr_array, starts: Sequence[Indices]) -> As
     for batch in batches(len(distinct), len(problem.pair_of)):
         amounts = demand[distinct[batch]].toarray()
         runs = [solve(problem, amounts, problem.loaded(amounts, s), gap=GAP) for s in starts]
-        scores = [
-            run.totals * (1 + BETTER * i) + 1e12 * ~run.fits for i, run in enumerate(runs)
-        ]
+        scores = [run.totals * (1 + BETTER * i) + 1e12 * ~run.fits for i, run in enumerate(runs)]
         pick = np.argmin(scores, axis=0), np.arange(len(amounts))
         flows.append(csr_array(np.array([run.flows for run in runs])[pick]))
         rows.append(np.array([np.column_stack([r.totals, r.gaps, r.fits]) for r in runs])[pick])

@@ -74,7 +74,10 @@ class Finder:
         shut[list(quickest)] = False
         lengths_m = np.where(shut, math.inf, self._weights(self._spans_m[0], by_length=True))
         times_s = np.where(shut, math.inf, self._weights(self._spans_m[0]))
-        routes = [quickest, *self._search(by_length=True).shortest(lengths_m, study.k, study.max_ties)]
+        routes = [
+            quickest,
+            *self._search(by_length=True).shortest(lengths_m, study.k, study.max_ties),
+        ]
         routes += filter(None, [search.quickest(self._weights(self._spans_m[1]))])
         routes = list(dict.fromkeys(routes))
         limit_s, wanted = LONGEST * self._mean_cost_s(quickest), len(routes) + study.diverse
@@ -143,7 +146,9 @@ class Finder:
             if path is None:
                 return UNSERVED_S
             arcs = list(path)
-            return network.time_s(path) + float(network.arc_s[arcs] @ (network.reluctance[arcs] - 1))
+            return network.time_s(path) + float(
+                network.arc_s[arcs] @ (network.reluctance[arcs] - 1)
+            )
 
         costs_s = [cost_s(path_by(network, route, flight)) for flight in self._trips]
         return float(np.average(costs_s, weights=list(self._trips.values())))

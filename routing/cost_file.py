@@ -39,7 +39,9 @@ def check_costs(costs: CostModel, scenario: Scenario, where: str) -> None:
     fitted = {(curve.runway, curve.kind) for curve in costs.runways}
     for flight in scenario.flights:
         if flight.kind != "tow" and (flight.runway, flight.kind) not in fitted:
-            raise InputError(f"{where}: has no curve for {flight.kind}s on {flight.runway}. {again}")
+            raise InputError(
+                f"{where}: has no curve for {flight.kind}s on {flight.runway}. {again}"
+            )
     stands = sorted(stand for sector in costs.sectors for stand in sector.stands)
     if stands != sorted(scenario.airport.stand):
         raise InputError(f"{where}: its sectors do not hold each stand once. {again}")

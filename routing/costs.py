@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Annotated, Literal
 
 import numpy as np
+from numpy.typing import NDArray
 from pydantic import Field
 
 from routing.frank_wolfe import Floats
@@ -69,36 +70,37 @@ class Envelope:
     corners: Annotated[tuple[tuple[Amount, Amount], ...], Field(min_length=2)]
     points: tuple[tuple[float, float], ...]
 
-    def holds(self, arrivals: Floats, departures: Floats) -> Floats:
-        """1 where the demand is inside the envelope, and 0 where it is not."""
+    def holds(self, arrivals: Floats, departures: Floats) -> NDArray[np.bool_]:
         a, d = np.array(self.corners).T
-        return 1.0 * (departures <= np.interp(arrivals, a, d, right=-1.0))
+        return np.asarray(departures <= np.interp(arrivals, a, d, right=-1.0))
 
 
 @dataclass(frozen=True)
 class TaxiwayDiagram:
     """The two-phase fundamental diagram of a straight taxiway.
 
-    Speed falls evenly from `free_mps` to `critical_mps` at the critical density. From there, flow
-    falls evenly to nothing at the jam density.
+    Speed falls evenly from `free_mps` to `critical_mps` at the critical density. In a queue, flow
+    falls evenly to nothing at the jam density. A queue carries less than free traffic of the same
+    density, as each stop costs a restart.
     """
 
     free_mps: Positive
     critical_mps: Positive
     critical_per_km: Positive
     jam_per_km: Positive
+    wave_mps: Positive  # at which a start or stop travels back along a queue
     fit: Fit
 
     @property
     def capacity_per_s(self) -> float:
         return self.critical_mps * self.critical_per_km / 1000
 
-    def flow_per_s(self, density_per_km: Floats) -> Floats:
-        ends = [0.0, self.critical_per_km]
-        free = density_per_km / 1000 * np.interp(density_per_km, ends, self._speeds)
-        jam = [self.critical_per_km, self.jam_per_km]
-        congested = np.interp(density_per_km, jam, [self.capacity_per_s, 0.0])
-        return np.where(density_per_km <= self.critical_per_km, free, congested)
+    def free_per_s(self, density_per_km: Floats) -> Floats:
+        lost_mps = (self.free_mps - self.critical_mps) * density_per_km / self.critical_per_km
+        return np.asarray((self.free_mps - lost_mps) * density_per_km / 1000)
+
+    def queued_per_s(self, density_per_km: Floats) -> Floats:
+        return np.asarray(self.wave_mps * np.maximum(self.jam_per_km - density_per_km, 0.0) / 1000)
 
     def slowing(self, load: Floats) -> tuple[Floats, Floats]:
         """Free-flow time is multiplied by this at a share of capacity; and the slope of that."""
@@ -108,21 +110,19 @@ class TaxiwayDiagram:
         slope = bend / (root * (1 + root) ** 2)
         return 2 / (1 + root) + slope * (load - within), slope
 
-    @property
-    def _speeds(self) -> list[float]:
-        return [self.free_mps, self.critical_mps]
-
 
 @dataclass(frozen=True)
 class ApronCurve:
     """Mean apron delay with x flights active in a sector, n = x − 1 of them others.
 
-    It is `linear_s · n + square_s · n²`. `unimpeded_s` is the mean taxi time between a stand and
-    the through taxiways, from the layout.
+    It is `base_s + linear_s · n + square_s · n²`, where the first part comes from other sectors'
+    pushbacks. `unimpeded_s` is the mean time between a stand and the through taxiways, from the
+    layout.
     """
 
     sector: str
     unimpeded_s: Amount
+    base_s: Amount
     linear_s: Amount
     square_s: Amount
     max_flights: Amount
@@ -131,7 +131,8 @@ class ApronCurve:
     def delay_s(self, flights: Floats) -> Floats:
         others = np.maximum(flights - 1, 0.0)
         within = np.minimum(others, max(self.max_flights - 1, 0.0))
-        return self.linear_s * others + self.square_s * within * (2 * others - within)
+        squared = within * (2 * others - within)
+        return np.asarray(self.base_s + self.linear_s * others + self.square_s * squared)
 
 
 @dataclass(frozen=True)

@@ -35,7 +35,10 @@ class Demand:
 
 
 def point_chances(network: Network, settings: Settings, flight: Flight) -> dict[str, float]:
-    """The chance that a flight uses each runway point, if none is blocked."""
+    """The chance that a flight uses each runway point, if none is blocked.
+
+    The exit after the last likely one is listed with no chance: it is taken if that is blocked.
+    """
     points = runway_points(network, flight)
     if len(points) < 2:
         return dict.fromkeys(points, 1.0)
@@ -45,7 +48,8 @@ def point_chances(network: Network, settings: Settings, flight: Flight) -> dict[
     below = [0.0, *(needed.cdf(math.log(max(run_m, 1.0))) for run_m in runs_m), 1.0]
     chances = {point: b - a for point, (a, b) in zip(points, pairwise(below), strict=True)}
     likely = {point: chance for point, chance in chances.items() if chance >= LEAST_CHANCE}
-    return {point: chance / sum(likely.values()) for point, chance in likely.items()}
+    spare = dict.fromkeys(points[points.index(list(likely)[-1]) + 1 :][:1], 0.0)
+    return {point: chance / sum(likely.values()) for point, chance in likely.items()} | spare
 
 
 def anonymous(flight: Flight) -> Flight:
@@ -75,8 +79,9 @@ def demand_of(
         if flight.kind != "tow":
             for point, chance in point_chances(network, settings, flight).items():
                 pair = Pair(flight.kind, flight.runway, point, sector_of[flight.stand])
-                trips[pair][replace(flight, runway_point=point)] += chance * counts.total()
-                shares[pair] = chance
+                trip = replace(flight, runway_point=point)
+                trips[pair][trip] += chance * counts.total() or IDLE_WEIGHT
+                shares |= {pair: chance} if chance else {}
         elif flight.stand != flight.to_stand and (path := quickest_path(network, flight)):
             tows[path], shares[path] = None, 1.0
         for column, share in shares.items():

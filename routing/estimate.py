@@ -20,7 +20,9 @@ class Estimate:
     windows_beyond_envelope: int
 
 
-def estimate(problem: Problem, assignment: Assignment, demand: Demand, costs: CostModel) -> Estimate:
+def estimate(
+    problem: Problem, assignment: Assignment, demand: Demand, costs: CostModel
+) -> Estimate:
     pairs, windows = list(demand.trips), demand.counts.shape[0]
     by_pair_s = np.zeros(demand.counts.shape[1])
     for batch in batches(windows, len(problem.pair_of)):
@@ -37,20 +39,21 @@ def estimate(problem: Problem, assignment: Assignment, demand: Demand, costs: Co
         total_s[pair.kind] += time_s
     others = np.maximum(demand.counts.sum(axis=1) - 1, 0.0)
     for kind in ("arrival", "departure"):
-        total_s[kind] += count(kind=kind) @ others * costs.opposing.background_s / 2
+        total_s[kind] += float(count(kind=kind) @ others) * costs.opposing.background_s / 2
         for apron in costs.aprons:
             delay_s = apron.delay_s(count(sector=apron.sector))
-            total_s[kind] += count(kind=kind, sector=apron.sector) @ delay_s
+            total_s[kind] += float(count(kind=kind, sector=apron.sector) @ delay_s)
 
     def rates(runway: str) -> tuple[Floats, Floats]:
         return count(kind="arrival", runway=runway), count(kind="departure", runway=runway)
 
     for curve in costs.runways:
         if curve.kind == "departure":
-            total_s["departure"] += rates(curve.runway)[1] @ curve.delay_s(*rates(curve.runway))
+            arrivals, departures = rates(curve.runway)
+            total_s["departure"] += float(departures @ curve.delay_s(arrivals, departures))
     beyond = np.zeros(windows, dtype=bool)
     for envelope in costs.envelopes:
-        beyond |= envelope.holds(*rates(envelope.runway)) == 0
+        beyond |= ~envelope.holds(*rates(envelope.runway))
 
     def mean_s(kind: str) -> float | None:
         flights = count(kind=kind).sum()

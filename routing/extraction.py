@@ -34,7 +34,11 @@ class Worth:
 
 
 def extract(
-    surface: Surface, demand: csr_array, assignment: Assignment, steady: Indices, rules: StudySettings
+    surface: Surface,
+    demand: csr_array,
+    assignment: Assignment,
+    steady: Indices,
+    rules: StudySettings,
 ) -> tuple[Surface, Assignment, tuple[Route, ...]]:
     """What is left of the problem, its assignment, and its routes with each first choice first.
 
@@ -49,7 +53,7 @@ def extract(
         )
         kept: list[int] = []
         for pair, first in enumerate(steady.tolist()):
-            others = [p for p in np.flatnonzero(problem.pair_of == pair) if p != first]
+            others = [p for p in np.flatnonzero(problem.pair_of == pair).tolist() if p != first]
             used = [p for p in others if worth.flights[p] >= IN_USE]
             used.sort(key=lambda p: (not earned[p], -worth.saved_s[p]))
             if len(used) >= rules.max_routes or not earned[used].all():

@@ -32,7 +32,7 @@ class Problem:
 
     `incidence` has a row for each path and a column for each link. `pair_of` is each path's origin
     and destination, numbered from 0 in order. `time` gives each link's time from its flow; it is
-    differentiated numerically unless `marginal`, t + x·t′, is given. `meetings` is the symmetric
+    differentiated numerically unless `marginal`, t + x·dt/dx, is given. `meetings` is the symmetric
     cost of one flight on each of two paths.
     """
 

@@ -1,4 +1,4 @@
-"""Paths as sparse matrices, and what two paths or a path and a runway have to do with each other."""
+"""Paths as sparse matrices, and where they meet each other and the runways."""
 
 from collections.abc import Collection, Sequence
 from itertools import chain, pairwise
@@ -33,7 +33,9 @@ def opposed(
         arcs, turns = mix @ arcs, mix @ turns
     # A lead-in is used by one stand's flights, which cannot meet on it.
     lane = np.array([network.link(arc).kind != "stand" for arc in range(network.size)])
-    back = [turn_index.get((b ^ 1, a ^ 1), none) if lane[a] & lane[b] else none for a, b in turn_index]
+    back = [
+        turn_index.get((b ^ 1, a ^ 1), none) if lane[a] & lane[b] else none for a, b in turn_index
+    ]
     against = arcs[:, np.arange(network.size) ^ 1].T
     shared_s = (arcs @ diags_array(network.arc_s * lane) @ against).toarray()
     stretches = (arcs @ diags_array(1.0 * lane) @ against).toarray()

@@ -80,7 +80,7 @@ class _Taxiways:
     ) -> None:
         self._diagram = diagram
         speeds_mps = np.array([network.speed_mps(arc) for arc in range(0, network.size, 2)])
-        # By Little's law x·t/τ aircraft are on a link at once, and at most L·ρjam fit: x ≤ τ·v·ρjam.
+        # By Little's law x·t/τ aircraft are on a link at once, and L·ρjam fit: so x ≤ τ·v·ρjam.
         by_room = speeds_mps * diagram.jam_per_km / 1000
         by_flow = diagram.capacity_per_s * speeds_mps / network.taxi.straight_mps
         capacity = window_s * np.minimum(by_room, by_flow)

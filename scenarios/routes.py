@@ -9,6 +9,11 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 if TYPE_CHECKING:
     import pandas as pd
 
+ROUTE_COLUMNS = (
+    *("route", "kind", "runway", "runway_point", "sector"),
+    *("share", "length_m", "taxiways", "nodes"),
+)
+
 
 @dataclass(frozen=True)
 class Sector:
@@ -70,17 +75,11 @@ class RouteSet:
         """One row for each published route."""
         import pandas as pd
 
-        return pd.DataFrame(
-            {
-                "route": route.name,
-                "kind": route.pair.kind,
-                "runway": route.pair.runway,
-                "runway_point": route.pair.point,
-                "sector": route.pair.sector,
-                "share": route.share,
-                "length_m": route.length_m,
-                "taxiways": " ".join(route.taxiways),
-                "nodes": " ".join(route.nodes),
-            }
-            for route in self.routes
+        return pd.DataFrame(self.rows(), columns=list(ROUTE_COLUMNS))
+
+    def rows(self) -> list[dict[str, object]]:
+        values = (
+            (r.name, *r.pair, r.share, r.length_m, " ".join(r.taxiways), " ".join(r.nodes))
+            for r in self.routes
         )
+        return [dict(zip(ROUTE_COLUMNS, row, strict=True)) for row in values]

@@ -58,7 +58,7 @@ class StudySettings(Section):
     max_routes: int = Field(default=3, ge=1)  # Yang et al. (2021)
     min_share: float = Field(default=0.05, ge=0, le=1)  # Yang et al. (2021)
     min_gain: float = Field(default=0.01, ge=0, le=1)  # of taxi time, in the windows that use it
-    replications: int = Field(default=20, ge=2, le=10_000)
+    replications: int | None = Field(default=None, ge=1, le=10_000)  # fewer for long schedules
     jitter_s: float = Field(default=180.0, ge=0)  # spread of a flight's time from day to day
 
 

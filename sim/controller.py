@@ -6,8 +6,8 @@ Everyone is taken to keep the usual pace: no flight's own luck is looked at.
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator, Sequence
-from itertools import groupby
 from typing import NamedTuple
 
 from scenarios.flights import Flight
@@ -19,6 +19,7 @@ from sim.course import Course, Courses
 STOP_S = 20.0  # what a stop is worth beyond its wait; assumed
 HABIT_S = 20.0  # what an alternative must save to be preferred to the first choice; assumed
 HEAD_ON_STEPS = 3  # two courses that meet over fewer steps than this merely cross
+_RUNS = re.compile(b"\x01+")
 
 
 class Option(NamedTuple):
@@ -97,12 +98,10 @@ class Controller:
 def _meetings_s(mine: Plan, theirs: Plan) -> Iterator[float]:
     """The delay to be expected on each stretch that two aircraft have yet to share."""
     reach = theirs.course.reach(theirs.size, mine.size)
-    passed = [reach[point] for point in mine.course.points]  # their index when clear of each
-    for shared, group in groupby(range(mine.at, len(passed)), lambda i: passed[i] >= theirs.at):
-        if not shared:
-            continue
-        run = list(group)
-        first, last = run[0], run[-1]
+    passed = mine.course.pick(reach)  # their index when clear of each of my points
+    shared = bytes(map(theirs.at.__le__, passed))
+    for run in _RUNS.finditer(shared, mine.at):
+        first, last = run.start(), run.end() - 1
         enter_s, leave_s = mine.time_at_s(first), mine.time_at_s(last)
         their_first = max(theirs.at, min(passed[first], passed[last]) - 2)
         they_lead = their_first == theirs.at or theirs.time_at_s(their_first) <= enter_s

@@ -15,7 +15,7 @@ from sim.mesh import Mesh, size_class
 from sim.mover import Hold, Mover, Process
 from sim.records import TrackPoint
 
-LENGTH_M = 1600.0
+LENGTH_M = 1200.0
 
 
 def run_corridor(

@@ -4,9 +4,8 @@ import math
 from array import array
 from functools import lru_cache
 from itertools import accumulate, chain, groupby
+from operator import itemgetter
 from typing import NamedTuple
-
-import numpy as np
 
 from scenarios.geometry import along_and_across_m
 from scenarios.network import Network, Path
@@ -49,7 +48,7 @@ class Course:
         self.speed_mps = [speeds_mps[i] for i in kept]
         self.pushed = index[pushed]
         self.passages = {index[i]: p._replace(end=index[p.end]) for i, p in passages.items()}
-        self.point_array = np.array(self.points)
+        self.pick = itemgetter(*self.points)  # its points' values, from those of the whole mesh
         self._reach: dict[float, array[int]] = {}
 
     def reach(self, size: int, other_size: int) -> "array[int]":

@@ -1,0 +1,93 @@
+"""The functions that `import airside` offers, beside `load`.
+
+`jobs` is the number of worker processes: by default one for each core, up to eight. Results depend
+on the seed and never on the workers. Each function raises InputError on input that it cannot use.
+"""
+
+from functools import partial
+from pathlib import Path
+
+from airside.comparison import compare_routes
+from airside.measures import Means, mean_of_runs, means_of
+from airside.results import Simulation, Study
+from airside.stages import Stages
+from airside.workers import Workers
+from scenarios import route_file
+from scenarios.errors import InputError
+from scenarios.routes import RouteSet
+from scenarios.scenario import Scenario
+from sim import simulation
+
+
+def study(
+    scenario: Scenario, *, seed: int = 0, jobs: int | None = None, progress: bool = False
+) -> Study:
+    """Fit the cost curves, plan multi-path routes, and compare them with the fixed routes."""
+    stages = Stages(scenario, seed, Workers(jobs, progress))
+    routes, planning = stages.plan()
+    comparison = compare_routes(scenario, stages.fixed, routes, seed, stages.mapper)
+    return Study(scenario, seed, routes, stages.fixed, comparison, stages.costs, planning)
+
+
+def compare(
+    scenario: Scenario,
+    routes: RouteSet,
+    *,
+    seed: int = 0,
+    jobs: int | None = None,
+    progress: bool = False,
+) -> Study:
+    """Judge a route set against the fixed routes, with no planning."""
+    stages = Stages(scenario, seed, Workers(jobs, progress))
+    comparison = compare_routes(
+        scenario, stages.fixed, _legal(routes, scenario), seed, stages.mapper
+    )
+    return Study(scenario, seed, routes, stages.fixed, comparison)
+
+
+def simulate(
+    scenario: Scenario,
+    routes: RouteSet | None = None,
+    *,
+    seed: int = 0,
+    tracks: bool = False,
+    jobs: int | None = None,
+    progress: bool = False,
+) -> Simulation:
+    """Run the scenario's own flights, on the fixed routes unless others are given."""
+    stages = Stages(scenario, seed, Workers(jobs, progress))
+    if routes is None:
+        return simulate_on(stages, stages.fixed, "fixed", tracks=tracks)
+    return simulate_on(stages, _legal(routes, scenario), "mpstr", tracks=tracks)
+
+
+def read_routes(path: str | Path, scenario: Scenario) -> RouteSet:
+    """Read a `routes.json`, and check every step of it against the scenario's airport."""
+    return route_file.read_routes(Path(path), scenario.network)
+
+
+def simulate_on(stages: Stages, routes: RouteSet, strategy: str, *, tracks: bool) -> Simulation:
+    scenario, seed = stages.scenario, stages.seed
+    first = partial(simulation.simulate, scenario, routes, tracks=tracks)
+    run = stages.mapper(first, [seed], "Simulation")[0]
+    means = [means_of(run.flights)]
+    if others := [f"{seed}/{i}" for i in range(1, scenario.settings.study.replications or 1)]:
+        means += stages.mapper(partial(_means, scenario, routes), others, "Replications")
+    return Simulation(scenario, routes, seed, strategy, mean_of_runs(means), run)
+
+
+def _means(scenario: Scenario, routes: RouteSet, seed: str) -> Means:
+    return means_of(simulation.simulate(scenario, routes, seed).flights)
+
+
+def _legal(routes: RouteSet, scenario: Scenario) -> RouteSet:
+    """A route set may have been planned for another scenario, with other links or rules."""
+    network = scenario.network
+    for route in routes.routes:
+        try:
+            path = route_file.trace(network, route.nodes, route.links)
+        except InputError as error:
+            raise InputError(f'Route "{route.name}" at {scenario.name}: {error}') from None
+        if tuple(network.link(arc).id for arc in path) != route.links:
+            raise InputError(f'Route "{route.name}" uses a link that {scenario.name} lacks.')
+    return routes

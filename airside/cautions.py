@@ -1,0 +1,62 @@
+"""What a reader should know before acting on a result."""
+
+from collections.abc import Iterator, Mapping
+from itertools import combinations
+
+from routing.planner import Planning
+from scenarios.layouts.runway_use import intersect
+from scenarios.scenario import Scenario
+
+OVERLOAD_S = 300.0  # a mean wait
+DIRECT_SHARE = 0.1
+
+
+def cautions(
+    scenario: Scenario,
+    means: Mapping[str, float | None],
+    route_use: Mapping[str, int],
+    planning: Planning | None = None,
+) -> tuple[str, ...]:
+    """`means` and `route_use` are those of the routes that the result is about."""
+    found = [*_runways(scenario), *_run(means, route_use)]
+    return (*found, *(planning_cautions(planning) if planning else ()))
+
+
+def _runways(scenario: Scenario) -> Iterator[str]:
+    airport = scenario.airport
+    used = sorted({flight.runway for flight in scenario.flights if flight.runway})
+    for a, b in combinations(used, 2):
+        if airport.strip[a] != airport.strip[b] and intersect(airport.runway[a], airport.runway[b]):
+            yield (
+                f"Runways {a} and {b} intersect. They are simulated as independent, "
+                "which overstates their capacity."
+            )
+
+
+def _run(means: Mapping[str, float | None], route_use: Mapping[str, int]) -> Iterator[str]:
+    waits = {
+        "air_wait_s": "in the air",
+        "gate_wait_s": "at the gate",
+        "stand_wait_s": "for a stand",
+    }
+    for measure, place in waits.items():
+        if (wait_s := means.get(measure) or 0.0) > OVERLOAD_S:
+            yield (
+                f"The airport is overloaded: flights wait {wait_s / 60:.0f} min {place} on "
+                "average, which is not part of taxi time."
+            )
+    if (share := route_use.get("direct", 0) / sum(route_use.values())) > DIRECT_SHARE:
+        yield (
+            f"{share:.0%} of flights have no standard route that serves their runway point, stand "
+            "and wingspan. They take their own quickest path."
+        )
+
+
+def planning_cautions(planning: Planning) -> Iterator[str]:
+    of = f"of {planning.windows:,} time windows"
+    if count := planning.windows_over_capacity:
+        yield f"In {count:,} {of}, the demand cannot fit within the taxiways' capacity."
+    if count := planning.windows_not_converged:
+        yield f"In {count:,} {of}, the assignment stopped short of its target gap."
+    if count := planning.estimates["fixed"].windows_beyond_envelope:
+        yield f"In {count:,} {of}, the demand is beyond a mixed runway's capacity envelope."

@@ -1,0 +1,102 @@
+"""The command line. The work is in `commands`, which is imported only when one is run."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from airside import __version__
+from airside.options import Options, with_options
+from scenarios.errors import AirsideError, InputError
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+Routes = Annotated[Path | None, typer.Option(help="A route set of your own.", metavar="FILE")]
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        print(f"airside {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def airside(
+    version: Annotated[
+        bool, typer.Option("--version", help="Show the version.", callback=_version, is_eager=True)
+    ] = False,
+) -> None:
+    """Simulate an airport's surface, and plan its standard taxi routes."""
+
+
+@app.command()
+@with_options
+def study(options: Options) -> None:
+    """Calibrate, plan, compare and report."""
+    from airside import commands
+
+    commands.study(options)
+
+
+@app.command()
+@with_options
+def calibrate(options: Options) -> None:
+    """Find the apron sectors and fit the cost curves. Writes costs.json."""
+    from airside import commands
+
+    commands.calibrate(options)
+
+
+@app.command()
+@with_options
+def plan(options: Options) -> None:
+    """Plan routes from the costs.json in --out. Writes routes.json."""
+    from airside import commands
+
+    commands.plan(options)
+
+
+@app.command()
+@with_options
+def compare(options: Options, routes: Routes = None) -> None:
+    """Judge the routes.json in --out, or --routes, against fixed routes. Writes the report."""
+    from airside import commands
+
+    commands.compare(options, routes)
+
+
+@app.command()
+@with_options
+def simulate(
+    options: Options,
+    routes: Routes = None,
+    tracks: Annotated[bool, typer.Option("--tracks", help="Also write positions.")] = False,
+) -> None:
+    """Run once, on fixed routes or on --routes. Writes flights.csv."""
+    from airside import commands
+
+    commands.simulate(options, routes, tracks=tracks)
+
+
+@app.command("import")
+@with_options
+def import_(options: Options) -> None:
+    """Write an editable scenario folder, a map, and what was repaired or left out."""
+    from airside import commands
+
+    commands.import_(options)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):  # a console that lacks a character must not stop a run
+            stream.reconfigure(errors="replace")
+    try:
+        app(prog_name="airside")
+    except AirsideError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 1)
+    except SystemExit as stop:
+        if stop.code == 130:
+            sys.exit("Interrupted. Earlier results are unchanged.")
+        raise

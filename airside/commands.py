@@ -1,0 +1,133 @@
+"""What each command does: load, work, write, and tell."""
+
+import json
+from collections.abc import Sequence
+from pathlib import Path
+
+from airside import api, outputs, terminal
+from airside.comparison import compare_routes
+from airside.options import Options
+from airside.results import Study
+from airside.stages import Stages
+from airside.workers import Workers
+from routing.cost_file import costs_json, read_costs
+from routing.costs import CostModel
+from scenarios.errors import InputError
+from scenarios.folder import write_folder
+from scenarios.folder_head import HEAD
+from scenarios.layouts.geojson_export import network_geojson
+from scenarios.load import load
+from scenarios.scenario import Scenario
+
+TABLES = ("flights", "tracks", "skipped", "comparison", "route_use", "routes", "notes")
+
+
+def study(options: Options) -> None:
+    scenario, folder = _begin(options)
+    result = api.study(scenario, seed=options.seed, jobs=options.jobs, progress=True)
+    result.save(folder)
+    terminal.show_study(result, folder)
+
+
+def calibrate(options: Options) -> None:
+    scenario, folder = _begin(options)
+    stages = _stages(options, scenario)
+    costs, run = stages.costs, api.simulate_on(stages, stages.fixed, "fixed", tracks=False)
+    with outputs.staged(folder) as draft:
+        outputs.write_text(draft / "costs.json", costs_json(costs))
+        run._write_summary(draft)
+    terminal.show_costs(costs, run.warnings, folder)
+
+
+def plan(options: Options) -> None:
+    scenario, folder = _begin(options)
+    costs = read_costs(_left_by("calibrate", folder / "costs.json"), scenario)
+    routes, planning = _stages(options, scenario, costs).plan()
+    with outputs.staged(folder) as draft:
+        outputs.write_plan(draft, scenario, routes, planning)
+    terminal.show_plan(routes, planning, folder)
+
+
+def compare(options: Options, file: Path | None) -> None:
+    scenario, folder = _begin(options)
+    routes = api.read_routes(file or _left_by("plan", folder / "routes.json"), scenario)
+    planning, costs = outputs.read_planning(folder, routes), None
+    if planning and (folder / "costs.json").is_file():
+        try:
+            costs = read_costs(folder / "costs.json", scenario)
+        except InputError as error:  # routes may be judged on another scenario than their own
+            terminal.say(f"The report leaves out the cost curves. {error}")
+    stages = _stages(options, scenario, costs)
+    comparison = compare_routes(scenario, stages.fixed, routes, options.seed, stages.mapper)
+    result = Study(scenario, options.seed, routes, stages.fixed, comparison, costs, planning)
+    with outputs.staged(folder) as draft:
+        result._write_comparison(draft)
+    terminal.show_study(result, folder)
+
+
+def simulate(options: Options, file: Path | None, *, tracks: bool) -> None:
+    scenario, folder = _begin(options)
+    routes = api.read_routes(file, scenario) if file else None
+    result = api.simulate(
+        scenario, routes, seed=options.seed, tracks=tracks, jobs=options.jobs, progress=True
+    )
+    result.save(folder)
+    terminal.show_simulation(result, folder)
+
+
+def import_(options: Options) -> None:
+    from airside.report.import_map import import_map
+
+    scenario = _load(options)
+    folder = options.out or Path("outputs", scenario.name)
+    if not options.out and (folder / "summary.json").exists() and not (folder / HEAD).exists():
+        folder /= "scenario"  # the usual place holds results, under some of the same names
+    _spare(options.flights or (), folder)
+    notes = (
+        {"topic": n.topic, "text": n.text, **dict(zip(("x_m", "y_m"), n.at or (), strict=False))}
+        for n in scenario.notes
+    )
+    with outputs.staged(folder) as draft:
+        outputs.write_table(draft / "notes.csv", notes, ("topic", "text", "x_m", "y_m"))
+        outputs.write_skipped(draft, scenario)
+        shapes = json.dumps(network_geojson(scenario.airport), ensure_ascii=False)
+        outputs.write_text(draft / "network.geojson", shapes)
+        import_map(scenario, draft / "map.png")
+        write_folder(scenario, folder)
+    terminal.show_import(scenario, folder)
+
+
+def _load(options: Options) -> Scenario:
+    flights, settings = options.flights or (), options.settings()
+    return load(options.source, airport=options.airport, flights=flights, settings=settings)
+
+
+def _begin(options: Options) -> tuple[Scenario, Path]:
+    """The scenario, and a folder that is known to be usable before any long work is done."""
+    scenario = _load(options)
+    folder = options.out or Path("outputs", scenario.name)
+    if not options.out and (folder / HEAD).exists():
+        folder /= "results"  # the usual place holds an imported scenario
+    outputs.check_folder(folder)
+    _spare(options.flights or (), folder)
+    _stages(options, scenario)  # checks the seed and the jobs
+    terminal.show_scenario(scenario)
+    return scenario, folder
+
+
+def _spare(inputs: Sequence[Path], folder: Path) -> None:
+    for written in (folder / f"{name}.csv" for name in TABLES):
+        if written.exists() and any(written.samefile(file) for file in inputs):
+            raise InputError(
+                f"{written}: is an input, and would be replaced. Choose another --out."
+            )
+
+
+def _stages(options: Options, scenario: Scenario, costs: CostModel | None = None) -> Stages:
+    return Stages(scenario, options.seed, Workers(options.jobs, progress=True), costs)
+
+
+def _left_by(command: str, file: Path) -> Path:
+    if not file.is_file():
+        raise InputError(f"{file}: not found. Run airside {command} first, with the same --out.")
+    return file

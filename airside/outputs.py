@@ -1,0 +1,116 @@
+"""The folder of results: all of a command's files appear together, or none does."""
+
+import json
+import os
+import tempfile
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass
+from hashlib import sha256
+from pathlib import Path
+
+from routing.planner import Planning
+from scenarios.errors import InputError
+from scenarios.folder_head import HEAD
+from scenarios.layouts.geojson_export import routes_geojson
+from scenarios.route_file import routes_json
+from scenarios.routes import ROUTE_COLUMNS, RouteSet
+from scenarios.scenario import Scenario
+from scenarios.stored import read_stored, stored_json
+from scenarios.tables.write import write_csv
+
+
+@dataclass(frozen=True)
+class _PlanFile:
+    routes: str  # the checksum of the route set that it tells of
+    planning: Planning
+
+
+def check_folder(folder: Path) -> None:
+    """Raises InputError if results cannot or should not be written here."""
+    try:
+        if (folder / HEAD).exists():
+            raise InputError(
+                f"{folder}: is a scenario folder, and results would replace its flights.csv and "
+                "routes.json. Choose another folder."
+            )
+        existing = next(place for place in (folder, *folder.absolute().parents) if place.exists())
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be written: {error.strerror}.") from None
+    if not existing.is_dir():
+        raise InputError(f"{existing}: is a file, not a folder. Choose another folder.")
+    if not os.access(existing, os.W_OK):
+        raise InputError(f"{existing}: cannot be written to. Choose another folder.")
+
+
+@contextmanager
+def staged(folder: Path, outdates: Sequence[str] = ()) -> Iterator[Path]:
+    """A place to write files, which then replace those in the folder and the ones they outdate."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=folder, prefix=".writing-") as scratch:
+            new, old = Path(scratch, "new"), Path(scratch, "old")
+            new.mkdir()
+            old.mkdir()
+            yield new
+            names = sorted(file.name for file in new.iterdir())
+            replaced = [name for name in {*names, *outdates} if (folder / name).is_file()]
+            moves = [(folder / name, old / name) for name in replaced]
+            _move_all([*moves, *((new / name, folder / name) for name in names)])
+    except OSError as error:
+        raise InputError(
+            f"{folder}: cannot be written: {error.strerror}. Earlier results are unchanged. "
+            "If one of them is open in another program, close it."
+        ) from None
+
+
+def _move_all(moves: Sequence[tuple[Path, Path]]) -> None:
+    done = []
+    try:
+        for source, target in moves:
+            source.replace(target)
+            done.append((source, target))
+    except BaseException:
+        for source, target in reversed(done):
+            target.replace(source)
+        raise
+
+
+def write_text(path: Path, text: str) -> None:
+    path.write_text(text, encoding="utf-8", errors="replace", newline="\n")
+
+
+def write_table(path: Path, rows: Iterable[Mapping[str, object]], columns: Sequence[str]) -> None:
+    """Numbers are rounded to the millimetre or millisecond."""
+
+    def cell(value: object) -> object:
+        return round(value, 3) + 0.0 if isinstance(value, float) else value
+
+    write_csv(path, ({key: cell(value) for key, value in row.items()} for row in rows), columns)
+
+
+def write_skipped(folder: Path, scenario: Scenario) -> None:
+    columns = ("file", "row", "flight", "reason")
+    write_table(folder / "skipped.csv", map(asdict, scenario.skipped), columns)
+
+
+def write_plan(folder: Path, scenario: Scenario, routes: RouteSet, planning: Planning) -> None:
+    write_text(folder / "routes.json", routes_json(routes))
+    write_table(folder / "routes.csv", routes.rows(), ROUTE_COLUMNS)
+    shapes = routes_geojson(scenario.airport, routes)
+    write_text(folder / "routes.geojson", json.dumps(shapes, ensure_ascii=False))
+    write_text(
+        folder / "planning.json", stored_json(asdict(_PlanFile(_checksum(routes), planning)))
+    )
+
+
+def read_planning(folder: Path, routes: RouteSet) -> Planning | None:
+    """How these routes were planned; None if they were made or have been edited by hand."""
+    if not (folder / "planning.json").is_file():
+        return None
+    stored = read_stored(folder / "planning.json", _PlanFile)
+    return stored.planning if stored.routes == _checksum(routes) else None
+
+
+def _checksum(routes: RouteSet) -> str:
+    return sha256(routes_json(routes).encode(errors="replace")).hexdigest()[:12]

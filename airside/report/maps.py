@@ -1,0 +1,146 @@
+"""Maps of the airport: its sectors, and where its traffic goes."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patheffects import withStroke
+
+from airside.report.style import (
+    GREY,
+    INK,
+    KIND_COLOURS,
+    PALE,
+    PALETTE,
+    WIDTH,
+    dots,
+    panels,
+    printable,
+)
+from scenarios.geometry import XY
+from scenarios.network import Floats
+from scenarios.routes import Sector
+from scenarios.scenario import Scenario
+
+HALO = [withStroke(linewidth=3, foreground="white")]
+
+
+def frame(points: Iterable[XY]) -> tuple[Floats, Floats]:
+    """The corners of a view that holds these points, with a margin."""
+    xy = np.array(list(points))
+    margin_m = 0.05 * np.ptp(xy, axis=0).max() + 60
+    return xy.min(axis=0) - margin_m, xy.max(axis=0) + margin_m
+
+
+def whole(scenario: Scenario) -> tuple[Floats, Floats]:
+    airport = scenario.airport
+    ends = (end for runway in airport.runways for end in (runway.start, runway.end))
+    return frame([*(node.xy for node in airport.nodes), *ends])
+
+
+def map_height(view: tuple[Floats, Floats], width: float, most: float) -> float:
+    wide_m, high_m = view[1] - view[0]
+    return float(np.clip(width * high_m / wide_m, 2.0, most))
+
+
+def draw_airport(
+    axes: Axes, scenario: Scenario, view: tuple[Floats, Floats], colour: str = PALE
+) -> None:
+    """Runways, taxiways and a scale. Runways in use have their names in bold."""
+    airport, (low, high) = scenario.airport, view
+    used = {flight.runway for flight in scenario.flights}
+    inset_m = 0.03 * (high - low).max()
+    strips = [(runway.start, runway.end) for runway in airport.runways]
+    axes.add_collection(LineCollection(strips, colors="#5a6572", linewidths=4, zorder=0.5))
+    lines = [airport.line(link) for link in airport.links]
+    widths = [0.5 if link.kind == "stand" else 1.0 for link in airport.links]
+    axes.add_collection(LineCollection(lines, colors=colour, linewidths=widths, zorder=1))
+    for runway in airport.runways:
+        angle, ours = math.radians(runway.heading_deg), runway.name in used
+        line = np.linspace(runway.start, runway.end, 100)
+        seen = line[((line > low + inset_m) & (line < high - inset_m)).all(axis=1)]
+        if not len(seen) or not (ours or np.allclose(seen[0], runway.start)):
+            continue
+        axes.annotate(
+            printable(runway.name),
+            seen[0],
+            xytext=(-16 * math.cos(angle), -11 * math.sin(angle)),
+            textcoords="offset points",
+            ha="center",
+            va="center",
+            color=INK if ours else GREY,
+            weight="bold" if ours else "normal",
+            path_effects=HALO,
+            zorder=6,
+        )
+    bar_m = next((m for m in (1000, 500, 200, 100) if m < (high[0] - low[0]) / 4), 50)
+    x_m, y_m = high[0] - 1.2 * bar_m, low[1] + 0.02 * (high[1] - low[1])
+    axes.plot([x_m, x_m + bar_m], [y_m, y_m], color=INK, linewidth=1.5)
+    axes.annotate(
+        f"{bar_m:,} m", (x_m + bar_m / 2, y_m), (0, 3), textcoords="offset points", ha="center"
+    )
+    axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
+    axes.set_axis_off()
+
+
+def sector_map(scenario: Scenario, sectors: Sequence[Sector]) -> Figure:
+    airport = scenario.airport
+    gateways = [airport.node[g].xy for s in sectors for g in s.gateways if g in airport.node]
+    view = frame([*(airport.node[stand.node].xy for stand in airport.stands), *gateways])
+    figure, (axes,) = panels(1, 1, map_height(view, WIDTH, 8.0))
+    draw_airport(axes, scenario, view)
+    for i, sector in enumerate(sectors):
+        names = [stand for stand in sector.stands if stand in airport.stand]
+        if not names:
+            continue
+        xy = np.array([airport.node[airport.stand[stand].node].xy for stand in names])
+        dots(axes, xy, 26, color=PALETTE[i % 7], marker="os^"[i // 7 % 3], linewidths=0, zorder=3)
+        middle = xy[np.linalg.norm(xy - xy.mean(axis=0), axis=1).argmin()]
+        x_m, y_m = (middle + xy.mean(axis=0)) / 2
+        label = printable(sector.name)
+        axes.text(
+            x_m, y_m, label, weight="bold", ha="center", va="center", path_effects=HALO, zorder=5
+        )
+    if gateways:
+        dots(axes, gateways, 14, facecolors="white", marker="D", edgecolors=INK, zorder=4)
+    return figure
+
+
+def flow_maps(scenario: Scenario, use: Mapping[str, Counter[tuple[str, int]]]) -> Figure:
+    """A map for each strategy. A line lies to the right of its direction of travel."""
+    network = scenario.network
+    arcs = {arc for counts in use.values() for _, arc in counts}
+    view = frame(xy for arc in arcs for xy in network.line(arc)) if arcs else whole(scenario)
+    wide_m, high_m = view[1] - view[0]
+    columns = min(len(use), 1 if wide_m > 1.3 * high_m else 2)
+    height = map_height(view, WIDTH / columns, 7.0 if len(use) == columns else 5.5) + 0.5
+    figure, all_axes = panels(len(use), columns, height)
+    inch_m = max(wide_m * columns / WIDTH, high_m / (height - 0.5))
+    most = max((count for counts in use.values() for count in counts.values()), default=1)
+    for axes, (title, counts) in zip(all_axes, use.items(), strict=True):
+        draw_airport(axes, scenario, view)
+        axes.set_title(title)
+        for kind, colour in KIND_COLOURS.items():
+            widths = {
+                arc: 0.2 + 3.8 * math.sqrt(n / most) for (k, arc), n in counts.items() if k == kind
+            }
+            lines = [_beside(network.line(a), w / 144 * inch_m) for a, w in widths.items()]
+            thick = list(widths.values())
+            axes.add_collection(
+                LineCollection(lines, linewidths=thick, colors=colour, capstyle="round")
+            )
+    keys = [Line2D([], [], color=c, linewidth=3, label=f"{k}s") for k, c in KIND_COLOURS.items()]
+    figure.legend(handles=keys, loc="outside lower center", ncols=2)
+    return figure
+
+
+def _beside(line: Sequence[XY], offset_m: float) -> Floats:
+    xy = np.array(line, dtype=float)
+    along = np.gradient(xy, axis=0)
+    along /= np.maximum(np.linalg.norm(along, axis=1, keepdims=True), 1e-9)
+    return np.asarray(xy + offset_m * along[:, ::-1] * [1, -1])

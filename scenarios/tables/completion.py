@@ -17,6 +17,7 @@ from scenarios.tables.drafts import Draft, Schedule
 from scenarios.tables.fitting import Fitter
 from scenarios.tables.parking import lacks_stand, parked
 from scenarios.tables.stamps import DAY_S
+from scenarios.tables.timetable import CANCELLED
 
 MOST_SKIPPED = 0.1
 LONG_GAP_DAYS = 30
@@ -60,11 +61,14 @@ def completed(schedule: Schedule, network: Network, settings: Settings) -> Traff
             flight = replace(flight, time_s=round(flight.time_s - (fitter.trip_s(flight) or 0), 0))
         done.append(flight if flight.name else replace(flight, name=f"#{counts['name']}"))
     skipped.sort(key=lambda row: (row.file, row.row))
-    _check_skipped(skipped, len(done) + len(skipped))
+    faulty = [row for row in skipped if row.reason != CANCELLED]
+    _check_skipped(faulty, len(done) + len(faulty))
+    if not done:
+        raise InputError(f"{skipped[0].file}: every flight in it was cancelled.")
     texts = [text.format(_flights(counts[k])) for k, text in _ASSUMED.items() if counts[k]]
     if skipped:
         rows = f"{len(skipped):,} of {len(done) + len(skipped):,} rows"
-        texts.append(f"Skipped {rows}. The first is {_told(skipped[0])}")
+        texts.append(f"Skipped {rows}. The first is {_told(skipped[0])}{_advice(skipped)}")
     ordered, start = _from_midnight(in_order(done), schedule.start)
     notes = (Note("flights", text) for text in (*texts, *_long_gap(ordered, start)))
     return Traffic(ordered, start, tuple(skipped), (*schedule.notes, *notes))
@@ -105,6 +109,11 @@ def _told(row: Skipped) -> str:
     return f"{row.file}, {where}: {row.reason}"
 
 
+def _advice(skipped: list[Skipped]) -> str:
+    unknown = any(row.reason.startswith("no stand") for row in skipped)
+    return " To park such flights elsewhere, set flights.unknown_stands=assign." * unknown
+
+
 def _check_skipped(skipped: list[Skipped], rows: int) -> None:
     if len(skipped) <= MOST_SKIPPED * rows:
         return
@@ -117,10 +126,8 @@ def _check_skipped(skipped: list[Skipped], rows: int) -> None:
     lines = [_told(c[0]) + (f" ({len(c) - 1:,} more like it)" if c[1:] else "") for c in causes]
     lines.append(
         f"{len(skipped):,} of {rows:,} rows cannot be used, which is more than a tenth. "
-        "Mend or remove them."
+        f"Mend or remove them.{_advice(skipped)}"
     )
-    if any(cause[0].reason.startswith("no stand") for cause in causes):
-        lines[-1] += " To park flights elsewhere, use --set flights.unknown_stands=assign."
     raise InputError("\n".join(lines))
 
 

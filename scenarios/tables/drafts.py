@@ -17,7 +17,7 @@ from scenarios.tables.nights import midnight_before
 from scenarios.tables.settings import FlightsSettings
 from scenarios.tables.timetable import Entry, Timetable
 
-START_HOLDS = timedelta(days=31)  # flights that begin later than this have another start
+START_HOLDS = timedelta(days=2)  # flights that begin later than this have another start
 
 
 @dataclass(slots=True)

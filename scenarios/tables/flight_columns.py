@@ -1,7 +1,7 @@
 """Which column of a flights table holds what, and which kind of movement each row is."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from difflib import get_close_matches
 from itertools import accumulate
@@ -47,6 +47,8 @@ WORKED_BACK: dict[Kind, tuple[str, ...]] = {
     "tow": (),
 }
 TIMES = tuple(dict.fromkeys(f for kind in BEGINS for f in BEGINS[kind] + WORKED_BACK[kind]))
+_PARTNER = {"landing": "in_block", "in_block": "landing"}
+_PARTNER |= {"off_block": "take_off", "take_off": "off_block"}
 _OUTRANKED = {"time": ("landing", "off_block"), "end_time": ("in_block", "take_off")}
 
 
@@ -55,24 +57,18 @@ def flight_tables(
 ) -> list[Table]:
     """The flights tables in these files. Mappings pass a scenario's `own` clean table by."""
     mapped = {field: names for field, names in settings.columns.model_dump().items() if names}
-    headers = {f"mapped {field}": names for field, names in mapped.items()}
-    headers |= USUAL
-    headers |= {f"vague {name}": [name] for name in VAGUE}
-    found = [
-        table
-        for path in paths
-        for table in _chosen(
-            read_tables(path, headers, encoding=settings.encoding, expected=expected), settings
+
+    def read(mapping: Mapping[str, Sequence[str]]) -> list[Table]:
+        headers = {f"mapped {field}": names for field, names in mapping.items()}
+        headers |= USUAL | {f"vague {name}": [name] for name in VAGUE}
+        files = (
+            read_tables(p, headers, encoding=settings.encoding, expected=expected) for p in paths
         )
-    ]
-    for field, names in mapped.items():
-        clean = own and {*CLEAN} <= {*found[0].headers.values()}
-        if not clean and not any(f"mapped {field}" in table.headers for table in found):
-            choices = [name for table in found for name in (*table.others, *table.headers.values())]
-            raise InputError(
-                f'{found[0].source}: no column "{names[0]}", which flights.columns.{field} names.'
-                + did_you_mean(names[0], choices)
-            )
+        return [table for sheets in files for table in _chosen(sheets, settings)]
+
+    if not (own and mapped and _is_clean((found := read({}))[0])):
+        found = read(mapped)
+        _check_mapped(found, mapped)
     return [_checked(_resolved(table)) for table in found]
 
 
@@ -157,6 +153,25 @@ def _chosen(sheets: list[Table], settings: FlightsSettings) -> list[Table]:
     return [table for table in timed if len(table.headers) > len(best.headers) / 2] or [best]
 
 
+def _is_clean(table: Table) -> bool:
+    return {*CLEAN} <= {*table.headers.values()}
+
+
+def _check_mapped(tables: list[Table], mapped: Mapping[str, Sequence[str]]) -> None:
+    """Each mapped header must be there, unless it is plainly meant for another file."""
+    found = {field for field in mapped if any(f"mapped {field}" in t.headers for t in tables)}
+    unread = [header for table in tables for header in table.others]
+    for field, names in mapped.items():
+        hint = did_you_mean(names[0], unread)
+        other_kind = field in _PARTNER and _PARTNER[field] not in found and found & {*TIMES}
+        elsewhere = other_kind or (all(map(_is_clean, tables)) and "mean" not in hint)
+        if field not in found and not elsewhere:
+            raise InputError(
+                f'{tables[0].source}: no column "{names[0]}", which flights.columns.{field} '
+                f"names.{hint}"
+            )
+
+
 def _resolved(table: Table) -> Table:
     """The table with one column for each field: the mapped one, or the usual, or a vague one."""
     source = {field: field for field in table.headers if field in USUAL}
@@ -164,6 +179,8 @@ def _resolved(table: Table) -> Table:
         cells = table.columns.get(f"vague {name}", [])[:200]
         if sum(header_key(cell) in KIND_OF for cell in cells) > len(cells) / 2:
             source.setdefault("kind", f"vague {name}")
+        elif name == "day" and any(re.search(r"\d{4}|\d\D+\d+\D+\d", cell) for cell in cells):
+            source.setdefault("date", "vague day")
         elif cells and name == "type":
             source.setdefault("aircraft", "vague type")
     mapped = {f.removeprefix("mapped "): f for f in table.headers if f.startswith("mapped ")}
@@ -172,9 +189,8 @@ def _resolved(table: Table) -> Table:
     if "date" in source and not source.keys() & TIMES and ":" in "".join(table[source["date"]]):
         source["time"] = source.pop("date")
     columns = {field: table.columns[was] for field, was in source.items()}
-    dates: list[str] = columns.get("date", [])
-    if dates.count("") > len(dates) / 2:  # given once for each day
-        columns["date"] = list(accumulate(dates, lambda above, cell: cell or above))
+    if (dates := columns.get("date", [])).count("") > len(dates) / 2:  # given once for each day
+        columns["date"] = list(accumulate(dates, _or_above))
     unused = [header for field, header in table.headers.items() if field not in source.values()]
     return replace(
         table,
@@ -182,6 +198,10 @@ def _resolved(table: Table) -> Table:
         columns=columns,
         others=(*table.others, *unused),
     )
+
+
+def _or_above(above: str, cell: str) -> str:
+    return cell or above
 
 
 def _checked(table: Table) -> Table:

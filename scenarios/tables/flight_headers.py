@@ -35,13 +35,14 @@ _USUAL = {
     "departure_runway": "departure runway, dep runway, dep rwy, drwy, take off runway",
     "aircraft": """aircraft type, ac type, acft type, icao type, type code, actyp, arctyp,
         iata type, aircraft, acft, equipment, equip, eqp, ac, 机型""",
+    "status": "status, flight status",
     "runway_point": "runway point",
     "to_stand": "to stand, tow to, destination stand",
 }
 USUAL = {field: [name.strip() for name in names.split(",")] for field, names in _USUAL.items()}
 
-# Headers that hold the kind in some tables, and something else in others.
+# Headers that hold the kind or the date in some tables, and something else in others.
 VAGUE = (
     *("type", "movement", "movement type", "direction", "dir", "operation", "op", "mvt"),
-    *("operation type", "flight type", "phase", "leg"),
+    *("operation type", "flight type", "phase", "leg", "day"),
 )

@@ -18,7 +18,8 @@ ANY_DAY = date(2026, 1, 1)  # for tables without dates
 LONGEST_TRIP = timedelta(hours=12)
 MOST_EARLY = timedelta(hours=4)  # than planned; any earlier is the next day, and late
 _COUNTED = {
-    "undated": "{} times have no date, and are taken as one day's",
+    "undated": "{} times have no date, and are taken as one day's. If a column holds it, "
+    "name that in flights.columns.date",
     "rolled": "{} times follow midnight in a list that is in order, and are taken as the next "
     'day\'s. Set flights.day_starts to "00:00" if they are not',
     "replanned": "{} times are across midnight from their planned time, which the date is taken "
@@ -62,6 +63,12 @@ class Clock:
                 rows.append(kind if isinstance(kind, InputError) else self._begin(index, kind))
             except InputError as error:
                 rows.append(error.with_traceback(None))
+        dates = [h for h in self.table.others if re.search(r"(?i)(?<!up)date|datum|日期", h)]
+        if dates and self.counts["undated"]:
+            raise InputError(
+                f'{self.table.source}: its times have no date. If "{dates[0][:80]}" holds it, name '
+                "that in flights.columns.date; if not, rename it."
+            )
         runs = lists([row for row in rows if isinstance(row, Times)])
         for late in past_midnight(runs, self.settings.day_starts):
             late.begin += DAY

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 import subprocess
 import sys
 import zipfile
@@ -13,6 +14,7 @@ from scenarios.errors import InputError
 from scenarios.tables.text import MAX_BYTES
 
 MAX_ROWS = 2_000_000
+MAX_CELLS = 60_000_000
 MAX_LINE = 500_000  # characters
 MAX_WORKBOOK_BYTES = 4 * MAX_BYTES  # unpacked; a workbook is that much wordier than its CSV
 MAX_WORKBOOK_S = 120
@@ -42,7 +44,7 @@ def workbook_sheets(path: Path, data: bytes) -> dict[str, list[list[str]]]:
     except subprocess.TimeoutExpired:
         raise too_big from None
     if done.returncode:
-        raise too_big if b"memory" in done.stderr.lower() else damaged
+        raise too_big if re.search(rb"(?i)memory|cell limit", done.stderr) else damaged
     sheets: dict[str, list[list[str]]] = json.loads(done.stdout)
     return sheets
 
@@ -53,6 +55,8 @@ def text_lines(path: Path, text: str) -> list[str]:
         raise InputError(f"{path}: the file is empty.")
     if text.count("\n") > MAX_ROWS:
         raise InputError(f"{path}: has more than the limit of {MAX_ROWS:,} rows. Cut it down.")
+    if max(map(text.count, SEPARATORS)) > MAX_CELLS:
+        raise InputError(f"{path}: has more than the limit of {MAX_CELLS:,} cells. Cut it down.")
     lines = text.split("\n")
     if max(map(len, lines)) > MAX_LINE:
         raise InputError(f"{path}: is not a table: it has a line of over {MAX_LINE:,} characters.")

@@ -18,7 +18,8 @@ from scenarios.tables.write import as_typed
 Headers = Mapping[str, Sequence[str]]
 
 MAX_TITLE_ROWS = 100
-_REMARK = r"utc|gmt|z|zulu|local|lt|l|local ?time|icao|iata|hh:?mm(:?ss)?|[dmy]{1,4}([-/.]?[dmy]+)+"
+MAX_COLUMNS = 1000  # that are searched for a header
+_REMARK = r"utc|gmt|z|zulu|local|lt|l|local ?time|icao|iata|hh:?mm(:?ss)?|([dmy]{2,4}[-/.]?){3}"
 _HEADER_REMARK = re.compile(rf"[\s_(\[]+({_REMARK})[)\]]?$")
 _UNIT = re.compile(rf"[(\[]?(m|m/s|mps|s|-|{_REMARK})[)\]]?", re.I)
 _TOTAL = re.compile(r"((grand |sub)?totals?|sum|summe|gesamt|合计|总计)\b[\s:\d]*", re.I)
@@ -100,7 +101,7 @@ def _header_row(rows: list[list[str]], keys: Headers) -> tuple[int, int]:
     """How many fields the best row names, and its index."""
     known = {key for names in keys.values() for key in names}
     scores = [
-        (len(known.intersection(map(header_key, set(row)))), any(row), -index)
+        (len(known.intersection(map(header_key, set(row[:MAX_COLUMNS])))), any(row), -index)
         for index, row in enumerate(rows[:MAX_TITLE_ROWS])
     ]
     count, _, index = max(scores, default=(0, False, 0))
@@ -109,7 +110,7 @@ def _header_row(rows: list[list[str]], keys: Headers) -> tuple[int, int]:
 
 def _places(header: list[str], keys: Headers, where: str) -> dict[str, int]:
     """The column that serves each field."""
-    found = [header_key(name) for name in header]
+    found = [header_key(name) for name in header[:MAX_COLUMNS]]
     places: dict[str, int] = {}
     for field, names in keys.items():
         for key in names:

@@ -26,6 +26,7 @@ class ColumnSettings(Section):
     stand: tuple[str, ...] = ()
     runway: tuple[str, ...] = ()
     aircraft: tuple[str, ...] = ()
+    status: tuple[str, ...] = ()
     runway_point: tuple[str, ...] = ()
     to_stand: tuple[str, ...] = ()
 

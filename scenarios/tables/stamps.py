@@ -133,6 +133,8 @@ def _digits(text: str, dates: bool, long: bool) -> Stamp | None:
 
 
 def _written(text: str) -> Stamp | None:
+    # A time of day often comes with the date that a spreadsheet counts from. Its day 1 is 24:00.
+    text = "24:00" if text == "1900-01-01" else re.sub(r"^(1899-12-3.|1900-01-01)[t ]", "", text)
     if re.fullmatch(r"\d{4}-\d\d-\d\d[t ](?!24)\d\d:\d\d(:\d\d(\.\d+)?)?(z|[+-]\d\d:\d\d)?", text):
         return _at(datetime.fromisoformat(text.upper()))
     if time_first := re.fullmatch(r"(\d\d?:[\d:]+(?: ?[ap]m)?),? (\d+[-/. ]\w+[-/. ]\d+)", text):

@@ -15,6 +15,7 @@ from scenarios.tables.names import name_key
 from scenarios.tables.read import Table
 from scenarios.tables.settings import FlightsSettings
 
+CANCELLED = "it was cancelled."
 _NAMES = ("flight", "stand", "runway", "aircraft", "runway_point", "to_stand")
 
 
@@ -73,6 +74,9 @@ def read_timetable(
 
 def _rows(table: Table, clock: Clock) -> Iterator[Entry | Skipped]:
     found = kinds(table)
+    for index, status in enumerate(table["status"]):
+        if status.casefold().startswith(("cancel", "cnl", "cnx", "取消")):
+            found[index] = InputError(CANCELLED)
     for index, fault in table.faults.items():
         found[index] = InputError(f"{fault} Quote any cell that holds the separator.")
     file, names = (

@@ -141,6 +141,7 @@ def test_a_runway_that_lost_its_zero_in_a_spreadsheet_gets_it_back(folder):
     [
         {},
         {"traffic.scale": 1.5},
+        {"flights.columns.take_off": "time"},
         {"traffic.rate": 4, "traffic.scale": 2, "traffic.fleet": "E190:2,A320:1"},
         {"runways.arrive": "20", "flights.timezone": "Asia/Kolkata", "flights.day_starts": "4:00"},
     ],

@@ -152,6 +152,17 @@ def test_other_headers_are_mapped(read, clean):
         read(table, columns=names | {"stand": "post"})
 
 
+def test_a_mapping_for_other_files_does_no_harm(read, clean):
+    names = {"landing": "pose", "off_block": "repoussage", "take_off": "envol"}
+    arrivals = text(["flight", "x", "pose", *HEAD[3:]], *ARRIVALS)
+    assert len(read(arrivals, columns=names).flights) == 3
+    assert read(FLIGHTS, columns=names).flights == clean.flights
+
+
+def test_a_cell_that_looks_like_a_date_format_without_end_is_just_text(read, clean):
+    assert read(f"report {'d' * 150}!\n{FLIGHTS}").flights == clean.flights
+
+
 def test_an_unread_column_is_pointed_out_where_a_field_is_missing(read):
     told = said(read(FLIGHTS.replace("stand", "poste")), "flights")
     assert "poste" in told
@@ -183,6 +194,14 @@ def test_a_gzip_bomb_is_not_unpacked_past_the_limit(tmp_path):
     bomb = write(tmp_path / "f.csv.gz", gzip.compress(bytes(10**6)) * 5000)
     with pytest.raises(InputError, match="more than the limit of 2 MB"):
         read_bytes(bomb, 2 * 10**6)
+
+
+def test_a_stray_cell_in_a_sheets_far_corner_is_named_as_the_cause(read):
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    book.active["A1"], book.active["XFD1048576"] = "time", 1
+    book.save(file)
+    with pytest.raises(InputError, match="a cell far outside its table"):
+        read({"f.xlsx": file.getvalue()})
 
 
 def test_a_workbook_bomb_is_not_unpacked(read, monkeypatch):

@@ -54,6 +54,15 @@ def test_a_tenth_of_the_rows_may_be_skipped_and_no_more(read):
     assert '"Z0" (1)' in said(assigned, "flights")
 
 
+def test_cancelled_flights_are_left_out_however_many_they_are(read):
+    content = "flight,SOBT,status\nA,0800,Cancelled\nB,0900,CNL\n"
+    scenario = read(content + "C,1000,Departed\n")
+    assert [flight.name for flight in scenario.flights] == ["C"]
+    assert [row.reason for row in scenario.skipped] == ["it was cancelled."] * 2
+    with pytest.raises(InputError, match="every flight in it was cancelled"):
+        read(content)
+
+
 def test_a_repeated_row_is_flown_once(read):
     scenario = read(table() + GOOD + GOOD.partition("\n")[0])
     assert [(row.row, row.reason) for row in scenario.skipped] == [(20, "it repeats row 2.")]

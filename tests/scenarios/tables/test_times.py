@@ -96,6 +96,18 @@ def test_a_date_given_once_for_each_day_holds_for_the_rows_below(read):
     assert begins(read(table("date,time", *rows)))[2:] == ["25 10:00", "26 07:00", "26 08:30"]
 
 
+def test_a_column_of_dates_under_another_header_is_used_or_asked_about(read):
+    rows = "2024-03-25,800", "2024-03-26,700"
+    assert begins(read(table("day,time", *rows))) == ["25 08:00", "26 07:00"]
+    with pytest.raises(InputError, match=r'"ops_date" holds it.*flights\.columns\.date'):
+        read(table("ops_date,time", *rows))
+
+
+def test_a_spreadsheets_own_first_date_is_no_date(read):
+    rows = "2024-03-25,1899-12-30 08:05:00", "2024-03-25,1900-01-01"
+    assert begins(read(table("date,time", *rows))) == ["25 08:05", "26 00:00"]
+
+
 def test_an_ambiguous_date_names_the_setting_that_settles_it(read):
     content = table("time", "03/04/2024 08:00", "03/04/2024 09:00")
     with pytest.raises(InputError, match=r"3 April 2024 or 4 March 2024.*flights\.date_order"):

@@ -54,7 +54,9 @@ class Tables:
                 f"{self.folder}: has both {found[0].name} and {found[1].name}. Keep one."
             )
         if not found:
+            # Neither a spare like flights2.csv nor an import's notes.csv is a slip of the pen.
             others = [file.name for file in self._files if file.name.lower().endswith(SUFFIXES)]
+            others = [other for other in others if name not in other and other != "notes.csv"]
             for close in get_close_matches(f"{name}.csv", others, n=1, cutoff=0.85):
                 raise InputError(f"{self.folder}: has {close} and no {name}.csv. Rename it.")
         return found[0] if found else None

@@ -111,6 +111,11 @@ def test_a_missing_misnamed_or_doubled_table_is_reported(folder):
         load(folder)
 
 
+def test_a_spare_table_is_not_taken_for_a_misnamed_one(folder):
+    write(folder / "flights2.csv", FLIGHTS)
+    assert load(folder).generated
+
+
 def test_tables_saved_by_a_german_spreadsheet_give_the_same_airport(folder):
     before = load(folder).airport
     for name in ("nodes.csv", "links.csv", "runways.csv", "stands.csv"):

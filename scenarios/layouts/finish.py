@@ -13,7 +13,8 @@ from scenarios.layouts.connect import drop_piece
 from scenarios.layouts.draft import Draft, RunwayUse
 from scenarios.layouts.layout import Layout
 from scenarios.layouts.parts import Strip
-from scenarios.layouts.runway_points import RunwayPoints
+from scenarios.layouts.reach import size_classes_m
+from scenarios.layouts.runway_points import RunwayPoints, serve_strip
 from scenarios.layouts.runway_use import choose_runways, served_by, workable
 from scenarios.layouts.stands import join_stands
 from scenarios.layouts.turns import needless_turns
@@ -101,13 +102,11 @@ def _with_runway_points(draft: Draft, taxi: TaxiSettings) -> Airport:
 
 def _serve(draft: Draft, network: Network) -> list[tuple[list[Runway], set[int]]]:
     """For each strip, its two runways with their points, and the arcs that their traffic needs."""
-    points, found = RunwayPoints(network), []
+    sizes, found = [RunwayPoints(network, span_m) for span_m in size_classes_m(network)], []
     for strip in draft.strips:
         nodes = [n for n in dict.fromkeys(map(draft.current, strip.nodes)) if n in draft.nodes]
-        served = [points.serve(runway, nodes) for runway in directions(strip)]
-        own = [runway for runway, _ in served]
-        named = points.backtracks_for(own, [node for node in nodes if node in draft.pinned])
-        found.append((own, named.union(*(backtracks for _, backtracks in served))))
+        named = [node for node in nodes if node in draft.pinned]
+        found.append(serve_strip(sizes, directions(strip), nodes, named))
     return found
 
 

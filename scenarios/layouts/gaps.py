@@ -63,7 +63,7 @@ def join_touching(draft: Draft) -> None:
 def close_gaps(draft: Draft) -> None:
     """Carry loose ends on to the line that they stop short of, shortest gap first."""
     obstacles, fixed = Obstacles(draft), draft.fixed_nodes()
-    pieces = UnionFind()
+    pieces: UnionFind[str] = UnionFind()
     for piece in draft.pieces():
         pieces.union(*piece)
     loose = [node for node in draft.nodes if draft.degree(node) == 1 and node not in fixed]

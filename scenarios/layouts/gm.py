@@ -4,16 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
-import networkx as nx
-
 from scenarios.airport import Link, LinkKind
 from scenarios.errors import InputError
 from scenarios.geometry import XY
-from scenarios.layouts.designators import name_ends
 from scenarios.layouts.draft import Draft
-from scenarios.layouts.lines import farthest_apart
-from scenarios.layouts.parts import Parking, Strip
+from scenarios.layouts.features import Shape
+from scenarios.layouts.parts import Parking
 from scenarios.layouts.projection import middle, on_earth, to_metres
+from scenarios.layouts.runway_ways import add_runways
 from scenarios.layouts.source import number
 
 KINDS: dict[str, LinkKind] = {"gate": "stand", "runway": "runway"}
@@ -36,7 +34,7 @@ Sections = dict[str, list[Row]]
 def read_sections(lines: Iterable[tuple[int, str]]) -> Sections:
     """The rows of each section, by its name in lower case."""
     sections: Sections = defaultdict(list)
-    name, fields = "", []
+    name, fields = "", list[str]()
     for row, line in lines:
         mark, *cells = (cell.strip() for cell in line.split(";"))
         if mark.startswith("%SECTION"):
@@ -70,7 +68,8 @@ def gm_draft(sections: Sections, name: str) -> Draft:
             draft.holding_points.add(node)
     for row in sections["edges"]:
         draft.add_link(_link(draft, row))
-    draft.strips = _strips(draft)
+    runways = (link for link in draft.links.values() if link.kind == "runway")
+    add_runways(draft, [Shape({"ref": link.name}, draft.line(link)) for link in runways])
     named = {row.text(end) for row in sections["aircraft"] for end in ("start_node", "end_node")}
     draft.pinned = (named & draft.nodes.keys()) - {parking.node for parking in draft.parkings}
     return draft
@@ -101,17 +100,3 @@ def _link(draft: Draft, row: Row) -> Link:
     kind = KINDS.get(row.text("specification").lower(), "taxiway")
     two_way = row.text("directed") != "1"
     return Link(row.text("edge_id"), start, end, length_m, kind, row.text("name"), two_way)
-
-
-def _strips(draft: Draft) -> list[Strip]:
-    """One strip for each connected run of runway edges with the same name."""
-    graphs: dict[str, nx.Graph[str]] = defaultdict(nx.Graph)
-    for link in draft.links.values():
-        if link.kind == "runway":
-            graphs[link.name].add_edge(link.start, link.end)
-    strips = []
-    for name, graph in graphs.items():
-        for nodes in nx.connected_components(graph):
-            start, end = farthest_apart([draft.nodes[node] for node in sorted(nodes)])
-            strips.append(Strip(name_ends(name, start, end), start, end))
-    return strips

@@ -12,9 +12,9 @@ from scenarios.layouts import limits
 from scenarios.layouts.draft import Draft
 from scenarios.layouts.features import BUILDINGS, Feature, Shape
 from scenarios.layouts.lines import thinned
-from scenarios.layouts.osm_runways import add_runways
 from scenarios.layouts.osm_stands import add_stands, numbered_lead_ins
 from scenarios.layouts.projection import middle, to_metres
+from scenarios.layouts.runway_ways import add_runways
 
 TAXIWAYS = ("taxiway", "taxilane")
 BOUNDARY_DEG = 0.003  # about 300 m: aerodrome outlines are rough
@@ -85,13 +85,14 @@ def _one_airport(
         for code, parts in by_code.items()
     }
     areas = {c: area for c, area in areas.items() if runways and area.intersects(runways).any()}
-    if len(areas) < 2:
+    if not areas or (len(areas) == 1 and not (airport and "icao" in by_code[min(areas)][0].tags)):
         return features, next(iter(areas), (airport or name).strip())
     if not airport:
         raise InputError(f"holds several airports: {', '.join(areas)}. Choose one with --airport.")
     for code, area in areas.items():
         if airport.strip().upper() in (code.upper(), by_code[code][0].tags.get("iata")):
-            return [f for f in features if area.intersects(shapely.MultiPoint(f.places))], code
+            inside = (f for f in features if area.intersects(shapely.MultiPoint(f.places)))
+            return list(inside) if len(areas) > 1 else features, code
     raise InputError(f'no airport "{airport}".{did_you_mean(airport, areas)}')
 
 

@@ -20,6 +20,7 @@ SAME_NAME_M = 100.0  # and so does one of the same name this near
 GATE_M = 80.0  # from a gate to the stand that it serves
 NOSE_M = 25.0  # from the wall to a stand that is known only by its gate
 LONGEST_M = 250.0
+STUB_M = 15.0
 
 _STAND_NUMBER = re.compile(r"\d{1,4}[A-Z]?")
 
@@ -90,7 +91,7 @@ class _Ways:
         near = [i for i in near if not parking.name or self.shapes[i].label in ("", parking.name)]
         if not near:
             return parking
-        i = min(near, key=lambda i: (self.index.geometries[i].distance(here), i))
+        i = min(near, key=lambda i: (LineString(self.lines[i]).distance(here), i))
         self.taken.add(i)
         line = self.lines[i]
         before, after = cut(line, LineString(line).project(here))
@@ -102,13 +103,29 @@ class _Ways:
         """A stand for each way that no node marks, bar those that only lead on to another way."""
         parkings = []
         for i, (shape, line) in enumerate(zip(self.shapes, self.lines, strict=True)):
-            fed = [self.shapes[j].label for j in self._meeting(line[0], i) if self._feeds(i, j)]
-            if i in self.taken or (fed and (not shape.label or shape.label in fed)):
-                continue
-            if self._lane_m(line[0]) <= TOUCH_M:  # one drives through it, from lane to lane
-                line = cut(line, line_length_m(line) / 2)[1]
-            parkings.append(self._along(Parking(shape.label, line[0]), line, i))
+            if i not in self.taken and not self._is_part_of_another(i):
+                if self._runs_through(i):
+                    line = cut(line, line_length_m(line) / 2)[1]
+                parkings.append(self._along(Parking(shape.label, line[0]), line, i))
         return parkings
+
+    def _runs_through(self, i: int) -> bool:
+        """Whether a way goes from lane to lane."""
+        return self._lane_m(self.lines[i][0]) <= TOUCH_M
+
+    def _is_part_of_another(self, i: int) -> bool:
+        """Whether a way leads on to another of its stand, or is that one's stub across a lane."""
+        line, label = self.lines[i], self.shapes[i].label
+        others = [j for j in self._meeting(line[0], i) if self._feeds(i, j)]
+        if self._runs_through(i) or self._is_stub(i):
+            met = (j for end in (line[0], line[-1]) for j in self._meeting(end, i))
+            others += [j for j in met if not self._runs_through(j) and not self._is_stub(j)]
+        if len(others) == 1 and math.dist(line[0], self.lines[others[0]][-1]) <= TOUCH_M:
+            return not label or self.shapes[others[0]].label in ("", label)
+        return any(label in ("", self.shapes[j].label) for j in others)
+
+    def _is_stub(self, i: int) -> bool:
+        return line_length_m(self.lines[i]) < STUB_M
 
     def _along(self, parking: Parking, line: Line, i: int) -> Parking:
         """Give a stand its lead-in, carried on over any ways that lie between it and the lane."""
@@ -118,6 +135,8 @@ class _Ways:
             if self._lane_m(line[-1]) <= TOUCH_M or not onward:
                 break
             i = onward[0]
+            if self._is_part_of_another(i):
+                parking.name = parking.name or self.shapes[i].label
             line += cut(self.lines[i], LineString(self.lines[i]).project(Point(line[-1])))[1][1:]
         if line_length_m(line) > TOUCH_M:
             parking.drawn = thinned((parking.xy, *line[1:]))

@@ -8,7 +8,19 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse.csgraph import dijkstra
 
+from scenarios.aircraft import CODE_LETTER_SPAN_M
 from scenarios.network import Floats, Network
+
+
+def size_classes_m(network: Network) -> list[float]:
+    """A wingspan for each different network that the code letters see, the smallest first."""
+    largest_m = max((stand.max_wingspan_m for stand in network.airport.stands), default=0.0)
+    classes_m = {0: 0.0}
+    for span_m in CODE_LETTER_SPAN_M.values():
+        span_m -= 1.0  # a code letter stays under its span
+        if span_m <= largest_m:
+            classes_m.setdefault(int((network.max_wingspan_m < span_m).sum()), span_m)
+    return list(classes_m.values())
 
 
 class Search(NamedTuple):

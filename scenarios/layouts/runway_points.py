@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from scenarios.aircraft import PERFORMANCE
 from scenarios.airport import Runway
@@ -23,13 +24,33 @@ class Served(NamedTuple):
     backtracks: set[int]
 
 
+def serve_strip(
+    sizes: Sequence["RunwayPoints"], runways: Sequence[Runway], nodes: list[str], named: list[str]
+) -> tuple[list[Runway], set[int]]:
+    """A strip's runways with the points that any size of aircraft uses, and the backtracks.
+
+    `named` are those of its nodes that flights name.
+    """
+    own, needed = [], sizes[0].backtracks_for(runways, named)
+    node = sizes[0].network.airport.node
+    for runway in runways:
+        served = [size.serve(runway, nodes) for size in sizes]
+        exits = {n: runway.along_m(node[n].xy) for s in served for n in s.runway.exits}
+        entries = dict.fromkeys(n for s in served for n in s.runway.entries)
+        in_order = tuple(sorted(exits, key=exits.__getitem__))
+        own.append(replace(runway, exits=in_order, entries=tuple(entries)))
+        needed = needed.union(*(s.backtracks for s in served))
+    return own, needed
+
+
 class RunwayPoints:
     """Finds exits and entries that lead to stands, by taxiways alone wherever there are any."""
 
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: Network, wingspan_m: float) -> None:
         self.network = network
-        self.by_taxiway = Reach(network, along_runways=False)
-        self.any_way = Reach(network, along_runways=True)
+        self.by_taxiway = Reach(network, along_runways=False, wingspan_m=wingspan_m)
+        self.any_way = Reach(network, along_runways=True, wingspan_m=wingspan_m)
+        self.fitting = np.array([s.max_wingspan_m >= wingspan_m for s in network.airport.stands])
 
     def serve(self, runway: Runway, nodes: Sequence[str]) -> Served:
         """Choose among the nodes on a runway's centre line."""
@@ -114,8 +135,8 @@ class RunwayPoints:
             if 180 - self.network.exit_deg(runway.name, arc ^ 1) <= self.network.taxi.max_turn_deg
         ]
 
-    def _unserved(self, costs: list[Floats]) -> "np.typing.NDArray[np.bool_]":
-        unserved = np.ones(len(self.network.airport.stands), dtype=bool)
+    def _unserved(self, costs: list[Floats]) -> NDArray[np.bool_]:
+        unserved = self.fitting.copy()
         for cost in costs:
             unserved &= np.isinf(cost)
         return unserved

@@ -97,7 +97,7 @@ def served_by(network: Network, arrive: Sequence[str], depart: Sequence[str]) ->
     ]
     stands = np.isfinite([search.stand_s for search in searches]).all(axis=0)
     arcs = np.isfinite([search.arc_s for search in searches])
-    return Served(np.asarray(stands), (arcs[:, ::2] | arcs[:, 1::2]).all(axis=0))
+    return Served(np.asarray(stands), np.asarray((arcs[:, ::2] | arcs[:, 1::2]).all(axis=0)))
 
 
 def _roles(network: Network) -> tuple[list[_Role], list[_Role]]:

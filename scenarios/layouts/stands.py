@@ -173,6 +173,7 @@ class _Joiner:
             turn = foot if direct_m <= 2 * PUSHBACK_M else between(xy, foot, PUSHBACK_M / direct_m)
             options.append(_Join(direct_m + _awkward_m(parking, xy, foot), (xy, turn), foot))
         out_m = min(PUSHBACK_M, 1.5 * parking.max_wingspan_m)
+        lead_ins: list[Line]
         if parking.heading_deg is None:
             lead_ins = [(xy, ahead(xy, way_deg, out_m / 2)) for way_deg in range(0, 360, 90)]
         else:

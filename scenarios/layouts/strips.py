@@ -7,9 +7,9 @@ from itertools import pairwise
 from shapely import LineString, Point
 
 from scenarios.airport import Link
-from scenarios.geometry import XY, heading_deg, turn_deg
+from scenarios.geometry import XY, between, heading_deg, turn_deg
 from scenarios.layouts.draft import Draft
-from scenarios.layouts.lines import ahead, cut, points_of
+from scenarios.layouts.lines import ahead, points_of
 from scenarios.layouts.obstacles import Obstacles
 from scenarios.layouts.parts import Strip
 
@@ -24,15 +24,14 @@ ALONG_DEG = 12.0
 def attach_runways(draft: Draft) -> None:
     """Fill in each strip's nodes, and replace whatever ran along it with runway links."""
     on_file = {n for k in draft.links.values() if k.kind == "runway" for n in (k.start, k.end)}
-    for strip in draft.strips:
-        on_file |= _clear_centre_line(draft, strip)
+    own_ends = [_clear_centre_line(draft, strip) for strip in draft.strips]
     for link in draft.links.values():
         if link.kind == "runway":  # such as a turning pad
             draft.update(replace(link, kind="taxiway"))
     draft.drop_bare_nodes()
     obstacles = Obstacles(draft)
-    for strip in draft.strips:
-        strip.nodes = _meeting_points(draft, strip, on_file)
+    for strip, ends in zip(draft.strips, own_ends, strict=True):
+        strip.nodes = _meeting_points(draft, strip, ends, on_file | draft.pinned)
     for strip in draft.strips:
         _carry_on(draft, strip, obstacles)
     for strip in draft.strips:
@@ -57,7 +56,7 @@ def _clear_centre_line(draft: Draft, strip: Strip) -> set[str]:
         if link.kind == "runway":
             along = all(strip.covers(xy, max(strip.width_m, 30.0), math.inf) for xy in line)
             along = along and min(off_deg, 180 - off_deg) <= 2 * ALONG_DEG
-            along = along and any(strip.covers(xy, math.inf, 0.0) for xy in (*line, _middle(line)))
+            along = along and strip.covers(between(line[0], line[-1], 0.5), math.inf)
         else:
             along = all(strip.covers(xy, strip.width_m / 4) for xy in line)
             along = along and min(off_deg, 180 - off_deg) <= ALONG_DEG and link.kind != "stand"
@@ -65,10 +64,6 @@ def _clear_centre_line(draft: Draft, strip: Strip) -> set[str]:
             ends |= {link.start, link.end}
             draft.remove_link(link)
     return ends
-
-
-def _middle(line: tuple[XY, ...]) -> XY:
-    return cut(line, math.dist(line[0], line[-1]) / 2)[1][0]
 
 
 def _leaves_centre_at(draft: Draft, strip: Strip, link: Link) -> list[XY]:
@@ -83,13 +78,16 @@ def _leaves_centre_at(draft: Draft, strip: Strip, link: Link) -> list[XY]:
     return [xy for run in long_runs for xy in run if xy in link.shape]
 
 
-def _meeting_points(draft: Draft, strip: Strip, on_file: set[str]) -> list[str]:
-    """Nodes on the centre line, new ones where links cross it, and loose ends on the pavement."""
+def _meeting_points(draft: Draft, strip: Strip, ends: set[str], on_file: set[str]) -> list[str]:
+    """Nodes on the centre line, new ones where links cross it, and loose ends on the pavement.
+
+    `ends` are those of the links that ran along it. The file has `on_file` on some runway.
+    """
 
     def meets(node: str) -> bool:
         xy = draft.nodes[node]
-        if node in on_file or node in draft.pinned:
-            return strip.covers(xy, max(strip.width_m, 30.0), 5 * BEYOND_M * (node in on_file))
+        if node in ends or (node in on_file and strip.covers(xy, strip.width_m / 2)):
+            return True
         return strip.covers(xy, strip.width_m / 4 if draft.degree(node) == 1 else ON_CENTRE_M)
 
     stands = {parking.node for parking in draft.parkings}

@@ -3,9 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
-from scenarios.aircraft import CODE_LETTER_SPAN_M
 from scenarios.geometry import along_and_across_m
-from scenarios.layouts.reach import Reach
+from scenarios.layouts.reach import Reach, size_classes_m
 from scenarios.network import Network
 
 SHARP_DEG = 125.0  # assumed
@@ -21,10 +20,7 @@ def needless_turns(network: Network, named: Iterable[str]) -> tuple[tuple[str, s
     """
     awkward = {turn: WORTH_S for turn in network.turn_s if _is_awkward(network, *turn)}
     needed: set[Turn] = set()
-    limits_m = sorted({*network.max_wingspan_m.tolist()})
-    # One search for each different network that the smallest, a narrowbody and a widebody see.
-    spans_m = (0.0, CODE_LETTER_SPAN_M["C"], CODE_LETTER_SPAN_M["E"])
-    for span_m in {sum(m < span_m for m in limits_m): span_m for span_m in spans_m}.values():
+    for span_m in size_classes_m(network):
         reach = Reach(network, along_runways=True, wingspan_m=span_m, extra_s=awkward)
         needed |= _turns_taken(reach, sorted(named))
     by_nodes: dict[tuple[str, str, str], list[Turn]] = defaultdict(list)

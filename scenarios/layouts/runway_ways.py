@@ -1,4 +1,4 @@
-"""Runways from OpenStreetMap's ways, which may be split, unnamed or drawn as outlines."""
+"""Runways from lines that may be split, unnamed or drawn as outlines."""
 
 import math
 from itertools import pairwise

@@ -51,14 +51,17 @@ def simulate(
     *,
     seed: int = 0,
     tracks: bool = False,
+    replications: int = 1,
     jobs: int | None = None,
     progress: bool = False,
 ) -> Simulation:
-    """Run the scenario's own flights, on the fixed routes unless others are given."""
+    """Run the scenario's own flights, on the fixed routes unless others are given.
+
+    Further replications have other luck, and count only towards the means.
+    """
     stages = Stages(scenario, seed, Workers(jobs, progress))
-    if routes is None:
-        return simulate_on(stages, stages.fixed, "fixed", tracks=tracks)
-    return simulate_on(stages, _legal(routes, scenario), "mpstr", tracks=tracks)
+    own = None if routes is None else _legal(routes, scenario)
+    return simulate_on(stages, own, tracks=tracks, replications=replications)
 
 
 def read_routes(path: str | Path, scenario: Scenario) -> RouteSet:
@@ -66,14 +69,17 @@ def read_routes(path: str | Path, scenario: Scenario) -> RouteSet:
     return route_file.read_routes(Path(path), scenario.network)
 
 
-def simulate_on(stages: Stages, routes: RouteSet, strategy: str, *, tracks: bool) -> Simulation:
+def simulate_on(
+    stages: Stages, own: RouteSet | None = None, *, tracks: bool = False, replications: int = 1
+) -> Simulation:
     scenario, seed = stages.scenario, stages.seed
+    routes, strategy = (stages.fixed, "fixed") if own is None else (own, "mpstr")
     first = partial(simulation.simulate, scenario, routes, tracks=tracks)
     run = stages.mapper(first, [seed], "Simulation")[0]
     means = [means_of(run.flights)]
-    if others := [f"{seed}/{i}" for i in range(1, scenario.settings.study.replications or 1)]:
+    if others := [f"{seed}/{i}" for i in range(1, replications)]:
         means += stages.mapper(partial(_means, scenario, routes), others, "Replications")
-    return Simulation(scenario, routes, seed, strategy, mean_of_runs(means), run)
+    return Simulation(scenario, routes, seed, strategy, len(means), mean_of_runs(means), run)
 
 
 def _means(scenario: Scenario, routes: RouteSet, seed: str) -> Means:

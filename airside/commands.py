@@ -32,7 +32,7 @@ def study(options: Options) -> None:
 def calibrate(options: Options) -> None:
     scenario, folder = _begin(options)
     stages = _stages(options, scenario)
-    costs, run = stages.costs, api.simulate_on(stages, stages.fixed, "fixed", tracks=False)
+    costs, run = stages.costs, api.simulate_on(stages)
     with outputs.staged(folder) as draft:
         outputs.write_text(draft / "costs.json", costs_json(costs))
         run._write_summary(draft)
@@ -68,9 +68,8 @@ def compare(options: Options, file: Path | None) -> None:
 def simulate(options: Options, file: Path | None, *, tracks: bool) -> None:
     scenario, folder = _begin(options)
     routes = api.read_routes(file, scenario) if file else None
-    result = api.simulate(
-        scenario, routes, seed=options.seed, tracks=tracks, jobs=options.jobs, progress=True
-    )
+    stages, count = _stages(options, scenario), options.replications or 1
+    result = api.simulate_on(stages, routes, tracks=tracks, replications=count)
     result.save(folder)
     terminal.show_simulation(result, folder)
 

@@ -34,6 +34,7 @@ class Simulation:
     routes: RouteSet = field(repr=False)
     seed: int
     strategy: str
+    replications: int
     means: Means = field(repr=False)
     _run: Run = field(repr=False)
 
@@ -66,8 +67,9 @@ class Simulation:
 
     def _write_summary(self, folder: Path) -> None:
         strategies = {self.strategy: (self.routes, self.means)}
-        count = self.scenario.settings.study.replications or 1
-        text = summary_json(self.scenario, self.seed, strategies, self.warnings, replications=count)
+        text = summary_json(
+            self.scenario, self.seed, strategies, self.warnings, replications=self.replications
+        )
         outputs.write_text(folder / "summary.json", text)
         outputs.write_skipped(folder, self.scenario)
 

@@ -184,7 +184,7 @@ def _descend(
     scale = np.ones(len(flows))
     active = np.arange(len(flows))
     history: list[float] = []
-    for left in range(iterations, -1, -1):
+    for count in range(iterations + 1):
         costs = problem.base + met[active] + marginals(x[active]) @ problem.incidence.T
         target = problem.loaded(demand[active], problem.cheapest(costs))
         move = target - flows[active]
@@ -193,8 +193,11 @@ def _descend(
         history.append(float(np.average(gaps, weights=scale)) if len(flows) else 0.0)
         going = gaps[active] > gap
         active, target, move = active[going], target[going], move[going]
-        if not (len(active) and left):
+        if not len(active) or count == iterations:
             break
+        if count % 2:
+            move = _from_dearest(problem, flows[active], costs[going])
+            target = flows[active] + move
         dx, dmet = problem.link_flows(move), problem.met(target) - met[active]
         constant = ((problem.base + met[active]) * move).sum(axis=1)
         step = _step(marginals, x[active], dx, constant, (dmet * move).sum(axis=1))[:, None]
@@ -202,6 +205,21 @@ def _descend(
         x[active] = np.maximum(x[active] + step * dx, 0.0)
         met[active] += step * dmet
     return history
+
+
+def _from_dearest(problem: Problem, flows: Floats, costs: Floats) -> Floats:
+    """A move from each pair's dearest used path to its cheapest, larger the more it saves.
+
+    Every other step is this one. The plain step takes a share from all paths alike, and so needs
+    thousands of iterations to empty one.
+    """
+    dearest = problem.cheapest(np.where(flows > 1e-9, -costs, np.inf))
+    cheapest = problem.cheapest(costs)
+    excess = np.take_along_axis(costs, dearest, 1) - np.take_along_axis(costs, cheapest, 1)
+    amounts = np.take_along_axis(flows, dearest, 1)
+    excess[amounts <= 1e-9] = 0.0
+    amounts *= excess / np.maximum(excess.max(axis=1, keepdims=True), 1e-300)
+    return problem.loaded(amounts, cheapest) - problem.loaded(amounts, dearest)
 
 
 def _step(marginals: LinkCost, x: Floats, dx: Floats, constant: Floats, linear: Floats) -> Floats:

@@ -26,6 +26,7 @@ class Flight:
     end_s: float | None = None
     runway_point: str = ""
     to_stand: str = ""
+    departure_route: str = ""
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ special case. A path is a tuple of arcs.
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from copy import copy
 from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
@@ -73,6 +74,16 @@ class Network:
         self._turns_s = np.array(list(self.turn_s.values()))
         self._limits_m = sorted({*self.max_wingspan_m.tolist(), math.inf})
         self._trees: dict[tuple[str, float, bool], Tree] = {}
+        self.whole = self  # with nothing closed
+        self._parts: dict[frozenset[int], Network] = {frozenset(): self}
+
+    def without(self, links: frozenset[int]) -> "Network":
+        """The whole network with these links closed. Arcs keep their numbers."""
+        if links not in self._parts:
+            part = self._parts[links] = copy(self.whole)
+            part.max_wingspan_m, part._trees = part.max_wingspan_m.copy(), {}
+            part.max_wingspan_m.reshape(-1, 2)[sorted(links)] = -1.0
+        return self._parts[links]
 
     def link(self, arc: int) -> Link:
         return self.airport.links[arc // 2]
@@ -143,8 +154,11 @@ class Network:
 
     def tree(self, stand: str, wingspan_m: float, *, outbound: bool) -> Tree:
         """The quickest ways out of a stand, or into it."""
+        return self.tree_at(self.airport.stand[stand].node, wingspan_m, outbound=outbound)
+
+    def tree_at(self, node: str, wingspan_m: float, *, outbound: bool) -> Tree:
         wingspan_m = next(limit_m for limit_m in self._limits_m if limit_m >= wingspan_m)
-        key = self.airport.stand[stand].node, wingspan_m, outbound
+        key = node, wingspan_m, outbound
         if key not in self._trees:
             self._trees[key] = self._grow(*key)
         return self._trees[key]

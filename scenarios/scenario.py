@@ -9,6 +9,7 @@ from scenarios.geometry import XY
 from scenarios.network import Network, network_of
 from scenarios.routes import RouteSet
 from scenarios.settings import Settings
+from scenarios.what_ifs.closures import Closures, closures_of
 
 
 @dataclass(frozen=True)
@@ -42,4 +43,10 @@ class Scenario:
 
     @property
     def network(self) -> Network:
-        return network_of(self.airport, self.settings.taxi)
+        """Less the links that are closed all day."""
+        whole = network_of(self.airport, self.settings.taxi)
+        return whole.without(self.closures.links_shut_for_good)
+
+    @property
+    def closures(self) -> Closures:
+        return closures_of(self.airport, self.settings.closures, self.start)

@@ -1,10 +1,13 @@
 """Every setting of a scenario, with its default. A default without a source is assumed."""
 
+from typing import Annotated, Literal
+
 from pydantic import Field
 
 from scenarios.section import Section
 from scenarios.tables.settings import FlightsSettings
-from scenarios.traffic.settings import TrafficSettings
+from scenarios.traffic.settings import TrafficSettings, Weights
+from scenarios.what_ifs import settings as what_ifs
 
 
 class TaxiSettings(Section):
@@ -39,6 +42,21 @@ class RunwaySettings(Section):
     line_up_s: float = Field(default=10.0, ge=0, le=600)
     landing_sd: float = Field(default=0.1, ge=0, le=0.5)  # of the log of the landing distance
 
+    wake: Literal["icao", "recat-eu"] = "icao"
+    wake_categories: dict[str, str] = Field(default_factory=dict)  # by aircraft type
+    # By leader and follower, as in `H-M`. They replace those entries of the table.
+    wake_arrival_nm: dict[str, Annotated[float, Field(ge=0, le=50)]] = Field(default_factory=dict)
+    wake_departure_s: dict[str, Annotated[float, Field(ge=0, le=3600)]] = Field(
+        default_factory=dict
+    )
+
+    close_parallel_m: float = Field(default=760.0, ge=0)  # ICAO Doc 4444, 5.8.3.1 and 8.7.3.4.1
+    dependent: tuple[str, ...] = ()  # runways of which only one may have a roll at a time
+    intersections: tuple[str, ...] = ()  # taxiways or nodes where a take-off may also begin
+    departure_routes: Weights = ()  # shared among the departures that name none
+    same_route_interval_s: float = Field(default=120.0, ge=0, le=3600)  # ICAO Doc 4444, 5.6.2
+    resequence: int = Field(default=0, ge=0, le=20)  # how often a departure may be overtaken
+
 
 class SectorSettings(Section):
     segment_m: float = Field(default=40.0, ge=10)
@@ -70,3 +88,10 @@ class Settings(Section):
     flights: FlightsSettings = FlightsSettings()
     sectors: SectorSettings = SectorSettings()
     study: StudySettings = StudySettings()
+
+    closures: what_ifs.ClosureSettings = what_ifs.ClosureSettings()
+    runway_change: what_ifs.RunwayChangeSettings = what_ifs.RunwayChangeSettings()
+    low_visibility: what_ifs.LowVisibilitySettings = what_ifs.LowVisibilitySettings()
+    deicing: what_ifs.DeicingSettings = what_ifs.DeicingSettings()
+    ground_stop: what_ifs.GroundStopSettings = what_ifs.GroundStopSettings()
+    metering: what_ifs.MeteringSettings = what_ifs.MeteringSettings()

@@ -169,6 +169,14 @@ class Aircraft(Mover):
             scheduled_s=flight.time_s,
             start_s=self.start_s,
             end_s=self.end_s,
+            to_stand=flight.to_stand,
+            departure_route=flight.departure_route,
+            metering_hold_s=0.0,
+            deicing_s=0.0,
+            diverted=False,
+            fuel_kg=0.0,
+            co2_kg=0.0,
+            instructions=0,
         )
 
     def _follow(self, course: Course, end: int) -> Process:

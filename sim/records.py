@@ -34,6 +34,14 @@ class FlightRecord(NamedTuple):
     scheduled_s: float
     start_s: float  # landing or off-block
     end_s: float  # in-block or take-off
+    to_stand: str  # of a tow
+    departure_route: str
+    metering_hold_s: float  # the part of the gate wait spent held by departure metering
+    deicing_s: float  # part of the gate wait at a stand, and of the unimpeded time on a pad
+    diverted: bool  # round a closure, after it began to taxi
+    fuel_kg: float
+    co2_kg: float
+    instructions: int  # a stand-in for controller workload
 
 
 class TrackPoint(NamedTuple):

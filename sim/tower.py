@@ -13,8 +13,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from scenarios.aircraft import AircraftType
+from scenarios.separation import landing_gap_s, take_off_gap_s
 from scenarios.settings import RunwaySettings
-from sim.separation import landing_gap_s, take_off_gap_s
 
 Use = Literal["landing", "take-off", "crossing"]
 

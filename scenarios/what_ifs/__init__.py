@@ -1,0 +1,1 @@
+"""What-ifs: closures, changes to the layout, runways and fleet, and disruption."""

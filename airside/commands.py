@@ -19,18 +19,18 @@ from scenarios.layouts.geojson_export import network_geojson
 from scenarios.load import load
 from scenarios.scenario import Scenario
 
-TABLES = ("flights", "tracks", "skipped", "comparison", "route_use", "routes", "notes")
+TABLES = ("flights", "tracks", "skipped", "comparison", "route_use", "routes", "notes", "sweep")
 
 
 def study(options: Options) -> None:
-    scenario, folder = _begin(options)
+    scenario, folder = begin(options)
     result = api.study(scenario, seed=options.seed, jobs=options.jobs, progress=True)
     result.save(folder)
     terminal.show_study(result, folder)
 
 
 def calibrate(options: Options) -> None:
-    scenario, folder = _begin(options)
+    scenario, folder = begin(options)
     stages = _stages(options, scenario)
     costs, run = stages.costs, api.simulate_on(stages)
     with outputs.staged(folder) as draft:
@@ -40,7 +40,7 @@ def calibrate(options: Options) -> None:
 
 
 def plan(options: Options) -> None:
-    scenario, folder = _begin(options)
+    scenario, folder = begin(options)
     costs = read_costs(_left_by("calibrate", folder / "costs.json"), scenario)
     routes, planning = _stages(options, scenario, costs).plan()
     with outputs.staged(folder) as draft:
@@ -49,7 +49,7 @@ def plan(options: Options) -> None:
 
 
 def compare(options: Options, file: Path | None) -> None:
-    scenario, folder = _begin(options)
+    scenario, folder = begin(options)
     routes = api.read_routes(file or _left_by("plan", folder / "routes.json"), scenario)
     planning, costs = outputs.read_planning(folder, routes), None
     if planning and (folder / "costs.json").is_file():
@@ -66,7 +66,7 @@ def compare(options: Options, file: Path | None) -> None:
 
 
 def simulate(options: Options, file: Path | None, *, tracks: bool) -> None:
-    scenario, folder = _begin(options)
+    scenario, folder = begin(options)
     routes = api.read_routes(file, scenario) if file else None
     stages, count = _stages(options, scenario), options.replications or 1
     result = api.simulate_on(stages, routes, tracks=tracks, replications=count)
@@ -101,7 +101,7 @@ def _load(options: Options) -> Scenario:
     return load(options.source, airport=options.airport, flights=flights, settings=settings)
 
 
-def _begin(options: Options) -> tuple[Scenario, Path]:
+def begin(options: Options) -> tuple[Scenario, Path]:
     """The scenario, and a folder that is known to be usable before any long work is done."""
     scenario = _load(options)
     folder = options.out or Path("outputs", scenario.name)

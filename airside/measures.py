@@ -27,6 +27,11 @@ MEASURES = {
     "gate_wait_s": Measure("Wait at the gate", "gate_wait_s", "departure"),
     "air_wait_s": Measure("Wait in the air", "air_wait_s", "arrival"),
     "stand_wait_s": Measure("Wait for a stand", "stand_wait_s", "arrival"),
+    "metering_hold_s": Measure("Held by metering", "metering_hold_s", "departure"),
+    "total_delay_s": Measure("All delays and waits", "total_delay_s"),
+    "fuel_kg": Measure("Taxi fuel", "fuel_kg"),
+    "co2_kg": Measure("Taxi CO₂", "co2_kg"),
+    "instructions_per_flight": Measure("Instructions (stand-in for workload)", "instructions"),
     "stand_changes_per_flight": Measure("Stand changes a flight", "stand_changed"),
 }
 
@@ -51,4 +56,5 @@ def shown(name: str, value: float | None, sign: str = "") -> str:
     """A measure's value for reading."""
     if value is None:
         return "–"
-    return f"{value:{sign}z,.1f} s" if name.endswith("_s") else f"{value:{sign}z.2f}"
+    unit = name.rpartition("_")[2]
+    return f"{value:{sign}z,.1f} {unit}" if unit in ("s", "kg") else f"{value:{sign}z.2f}"

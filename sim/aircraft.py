@@ -1,66 +1,39 @@
-"""What arrivals, departures and tows have in common: luck, taxiing, runways and stands."""
+"""What arrivals, departures and tows have in common: their plans, their stands and their record."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from dataclasses import replace
-from random import Random
-from typing import Any, NamedTuple
+from typing import Any
 
 import simpy
 
 from scenarios.flights import Flight
-from scenarios.settings import Settings
-from scenarios.trips import quickest_path, tow_factor
+from scenarios.fuel import CO2_PER_KG, idle_kg_per_s
+from scenarios.network import Network
+from scenarios.trips import quickest_path, unimpeded_s
 from sim.airfield import Airfield
 from sim.controller import Option, Plan
 from sim.course import Course
-from sim.mesh import size_class
-from sim.mover import Hold, Mover, Process
+from sim.luck import Luck
+from sim.mover import Process
 from sim.records import FlightRecord
-from sim.tower import Request
+from sim.taxiing import Taxiing
 
 
-class Luck(NamedTuple):
-    """One flight's draws, as factors on the usual values."""
-
-    pace: float
-    engine_start: float
-    landing: float
-
-    @classmethod
-    def draw(cls, key: str, settings: Settings) -> Luck:
-        """The same key gives the same luck, whatever else is simulated. Each time has mean 1."""
-        stream = Random(key)
-        spreads = (
-            settings.taxi.pace_sd,
-            settings.stands.engine_start_sd,
-            settings.runways.landing_sd,
-        )
-        slowness, start, landing = (stream.lognormvariate(-(sd**2) / 2, sd) for sd in spreads)
-        return cls(1 / slowness, start, landing)
-
-
-class Aircraft(Mover):
+class Aircraft(Taxiing):
     """One flight. `inbound` and `onward` are the flights of the same airframe around it."""
 
     def __init__(self, field: Airfield, flight: Flight, luck: Luck, *, tracked: bool) -> None:
-        settings = field.settings
-        towed = flight.kind == "tow"
-        self.usual_pace = tow_factor(settings) if towed else flight.aircraft.performance.taxi_factor
-        size, pace = size_class(flight.aircraft), self.usual_pace * luck.pace
-        super().__init__(
-            field.env, field.ground, settings.taxi, flight.name, size, pace, tracked=tracked
-        )
-        self.field, self.luck = field, luck
-        self.planned = self.flight = flight  # `flight` follows a change of stand
+        super().__init__(field, flight, luck, tracked=tracked)
+        self.planned = flight  # `flight` follows a change of stand or runway
         self.inbound: Aircraft | None = None
         self.onward: Aircraft | None = None
         self.parked = self.env.event()  # its value is the stand
-        self.route = self.runway_point = ""
+        self.route = ""
         self.start_s = self.ready_s = flight.time_s
         self.end_s: float | None = None
-        self.air_wait_s = self.stand_wait_s = 0.0
+        self.air_wait_s = self.stand_wait_s = self.metering_hold_s = self.deicing_s = 0.0
 
     def trip(self) -> Process:
         raise NotImplementedError
@@ -83,52 +56,53 @@ class Aircraft(Mover):
         ]
         return self.field.controller.ranked(self, options, plans)
 
-    def taxi_to(self, course: Course, end: int) -> Process:
-        """Taxi to an index of the course, crossing any runways on the way."""
-        crossings = {i: p.strips for i, p in course.passages.items() if self.index <= i < end}
-        self.uses = [("crossing", strips) for strips in crossings.values()]
-        if self.flight.kind == "departure":
-            self.uses.append(("take-off", (self.flight.runway,)))
-        for start in crossings:
-            yield from self._follow(course, start)
-            yield from self._cross(course)
-        yield from self._follow(course, end)
+    def trip_s(self, flight: Flight) -> float:
+        """The usual time of a trip, with nothing closed but what always is."""
+        path = quickest_path(self.field.network, flight)
+        return unimpeded_s(self.field.network, self.field.settings, flight, path) if path else 0.0
 
-    def try_runway(self, request: Request, course: Course, start: int, end: int) -> Hold | None:
-        """Take the runway and the points of a passage over it together, or neither."""
-        tower, now_s = self.field.tower, self.env.now
-        if (earliest_s := tower.earliest_s(request, now_s)) > now_s + 1e-6:
-            request.ready = True
-            return Hold(until_s=earliest_s)
-        if hold := self.try_claim(course, start, end):
-            tower.stand_by(request)
-            return hold
-        tower.clear(request, now_s)
-        return None
+    def open_network(self, flight: Flight) -> Network:
+        """The network that will stay open for this trip, if it begins now."""
+        limits = self.field.restrictions
+        trip_s = self.trip_s(flight) if limits.links else 0.0
+        return limits.network_for(self.env.now, trip_s, to_stand=flight.kind != "departure")
 
-    def moving_s(self, course: Course, start: int, end: int) -> float:
-        return (course.elapsed_s[end] - course.elapsed_s[start]) / self.pace
+    def on_open_runways(self, in_s: float) -> Iterator[Flight]:
+        """The flight on each runway that it could use in this much time, its own first."""
+        for flight in self.field.on_open_runways(self.flight, self.env.now + in_s):
+            if quickest_path(self.field.network, flight):
+                yield flight
 
-    def find_stand(
-        self, field_name: str, last_resort: str = ""
-    ) -> Generator[simpy.Event, Any, str]:
-        """Take the stand in that field of the flight, or another that suits this airframe."""
-        network, flight, onward = self.field.network, self.flight, self.onward
+    def find_stand(self, end: str, last_resort: str = "") -> Generator[simpy.Event, Any, str]:
+        """Take the flight's `stand` or `to_stand`, or another that suits this airframe."""
+        field, flight, onward = self.field, self.flight, self.onward
+        parking = flight.kind == "arrival" or end == "to_stand"
+
+        def trip_at(stand: str) -> Flight:
+            return replace(flight, **{end: stand})  # type: ignore[arg-type]
 
         def suits(stand: str) -> bool:
-            trips = [replace(flight, **{field_name: stand})]  # type: ignore[arg-type]
-            trips += [replace(onward.flight, stand=stand)] if onward and parking else []
-            fits = network.airport.stand[stand].max_wingspan_m >= flight.aircraft.wingspan_m
-            return fits and all(quickest_path(network, trip) for trip in trips)
+            trips = [
+                trip_at(stand),
+                *([replace(onward.flight, stand=stand)] if onward and parking else []),
+            ]
+            fits = field.airport.stand[stand].max_wingspan_m >= flight.aircraft.wingspan_m
+            return fits and all(quickest_path(field.network, trip) for trip in trips)
 
-        parking = flight.kind == "arrival" or field_name == "to_stand"
+        def is_open(stand: str) -> bool:
+            now_s, closed = self.env.now, field.restrictions.closures.stands.get(stand)
+            if closed and closed.overlaps(now_s, max(now_s, until_s)):
+                return False
+            trip = trip_at(stand)
+            return not parking or bool(quickest_path(self.open_network(trip), trip))
+
         until_s = self.env.now
         if parking:
-            until_s = (
-                onward.flight.time_s if onward else until_s + self.field.settings.stands.dwell_s
-            )
-        planned = getattr(flight, field_name)
-        return (yield from self.field.stands.find(planned, until_s, suits, last_resort))
+            until_s = onward.flight.time_s if onward else until_s + field.settings.stands.dwell_s
+        open_ = is_open if field.restrictions.links else None
+        return (
+            yield from field.stands.find(getattr(flight, end), until_s, suits, open_, last_resort)
+        )
 
     def park(self, stand: str) -> Process:
         """Hand the stand on to the next flight of this airframe, or keep it for a while."""
@@ -144,14 +118,24 @@ class Aircraft(Mover):
 
     def record(self) -> FlightRecord:
         assert self.end_s is not None
-        flight, delay_s = self.flight, self.delay_s
+        flight, delay_s, taxi_s = self.flight, self.delay_s, self.end_s - self.start_s
+        fuel_kg = 0.0 if flight.kind == "tow" else idle_kg_per_s(flight.aircraft) * taxi_s
+        stand_changed = (flight.stand, flight.to_stand) != (
+            self.planned.stand,
+            self.planned.to_stand,
+        )
+        # One for each clearance: pushback or landing, taxi, take-off. Then one for each exception.
+        clearances = (3 if flight.kind == "departure" else 2) if self.course else 0
+        changes = (
+            self.diversions + (self.metering_hold_s > 0) + (flight.runway != self.planned.runway)
+        )
         return FlightRecord(
             flight=flight.name,
             kind=flight.kind,
             stand=flight.stand,
             runway=flight.runway,
             route=self.route,
-            taxi_s=self.end_s - self.start_s,
+            taxi_s=taxi_s,
             unimpeded_s=self.unimpeded_s,
             apron_delay_s=delay_s["apron"],
             conflict_delay_s=delay_s["conflict"],
@@ -161,7 +145,7 @@ class Aircraft(Mover):
             air_wait_s=self.air_wait_s,
             gate_wait_s=0.0 if flight.kind == "arrival" else self.start_s - flight.time_s,
             stand_wait_s=self.stand_wait_s,
-            stand_changed=flight != self.planned,
+            stand_changed=stand_changed,
             aircraft=flight.aircraft.code,
             sector=self.field.routes.sector_of.get(flight.stand, ""),
             runway_point=self.runway_point,
@@ -171,30 +155,10 @@ class Aircraft(Mover):
             end_s=self.end_s,
             to_stand=flight.to_stand,
             departure_route=flight.departure_route,
-            metering_hold_s=0.0,
-            deicing_s=0.0,
-            diverted=False,
-            fuel_kg=0.0,
-            co2_kg=0.0,
-            instructions=0,
+            metering_hold_s=self.metering_hold_s,
+            deicing_s=self.deicing_s,
+            diverted=self.diversions > 0,
+            fuel_kg=fuel_kg,
+            co2_kg=fuel_kg * CO2_PER_KG,
+            instructions=clearances + self.crossings + self.stops + changes,
         )
-
-    def _follow(self, course: Course, end: int) -> Process:
-        while self.index < end:
-            yield from self.step(course)
-
-    def _cross(self, course: Course) -> Process:
-        start = self.index
-        end, strips = course.passages[start]
-        moving_s = self.moving_s(course, start, end)
-        request = Request("crossing", strips, self.flight.aircraft, self.wake, self.env.now, 0.0)
-        self.field.tower.ask(request)
-
-        def attempt() -> Hold | None:
-            request.busy_s = moving_s + self.restart_s()
-            return self.try_runway(request, course, start, end)
-
-        yield from self.wait(attempt)
-        self.unimpeded_s += moving_s
-        yield from self.cover(course, start, request.busy_s, "taxi")
-        self.uses, self.queue = self.uses[1:], None

@@ -1,15 +1,19 @@
 """All that the aircraft of one run share."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 
 import simpy
 
+from scenarios.flights import Flight
 from scenarios.routes import RouteSet
 from scenarios.scenario import Scenario
 from sim.controller import Controller
 from sim.course import courses_of
 from sim.ground import Ground
 from sim.mesh import size_class
+from sim.pads import Pads
+from sim.restrictions import Restrictions
 from sim.stands import Stands
 from sim.tower import Tower
 
@@ -19,11 +23,20 @@ class Airfield:
         self.env = env = simpy.Environment(start_s)
         self.airport, self.settings = scenario.airport, scenario.settings
         self.network, self.routes = scenario.network, routes
-        self.courses = courses_of(self.network)
+        self.courses = courses_of(self.network.whole)
+        self.restrictions = Restrictions(scenario, self.network)
         sizes = {size_class(flight.aircraft) for flight in scenario.flights}
         self.ground = Ground(self.courses.mesh, sizes)
-        self.tower = Tower(self.settings.runways)
+        self.tower = Tower(self.airport, self.settings, self.restrictions)
         self.stands = Stands(env, scenario, routes.sector_of)
-        self.controller = Controller(self.network, self.courses, routes)
+        self.controller = Controller(self.courses, routes)
         # Arrivals land on each strip in the order that they reach it.
         self.final: dict[str, simpy.Resource] = defaultdict(lambda: simpy.Resource(env))
+        most = self.settings.metering.max_taxiing or len(scenario.flights)
+        self.taxiing_out: dict[str, simpy.Resource] = defaultdict(lambda: simpy.Resource(env, most))
+        self.trucks = simpy.Resource(env, self.settings.deicing.trucks)
+        self.pads = Pads(env, self.settings.deicing.pad_queue)
+
+    def on_open_runways(self, flight: Flight, time_s: float) -> Iterator[Flight]:
+        """The flight on each runway that is open to it at about this time, its own first."""
+        yield flight

@@ -1,14 +1,17 @@
 """An arrival: find a stand, land, vacate, taxi in, park."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
+from scenarios.flights import Flight
 from scenarios.geometry import between
-from scenarios.trips import exits_beyond, landing_roll_s, runway_points
+from scenarios.network import Network
+from scenarios.trips import exits_beyond, landing_roll_s, landing_run_m, runway_points
 from sim.aircraft import Aircraft
 from sim.controller import Plan
 from sim.course import Course
 from sim.mover import Hold, Process
-from sim.tower import Request
+from sim.runway_rules import Request
 
 IN_VIEW_S = 240.0  # how long before landing the controllers know of it; assumed
 
@@ -16,20 +19,23 @@ IN_VIEW_S = 240.0  # how long before landing the controllers know of it; assumed
 class Arrival(Aircraft):
     def trip(self) -> Process:
         yield from self.approach()
-        asked_s = self.env.now
-        stand = yield from self.find_stand("stand")
-        self.flight, self.stand_wait_s = replace(self.flight, stand=stand), self.env.now - asked_s
+        while not self.held:
+            self.flight = next(self._alternatives(), self.flight)
+            asked_s = self.env.now
+            self.flight = replace(self.flight, stand=(yield from self.find_stand("stand")))
+            self.stand_wait_s += self.env.now - asked_s
+            yield from self.hold_for_landing()
         yield from self.land()
-        assert self.course
-        yield from self.taxi_to(self.course, self.course.last)
+        yield from self.taxi_on()
         self.leave_surface()
-        yield from self.park(stand)
+        yield from self.park(self.flight.stand)
 
     def approach(self) -> Process:
         """Come into view, so that the runway is kept free and routes allow for this flight."""
         field, flight = self.field, self.flight
         yield from self.until(flight.time_s - IN_VIEW_S)
-        course = field.controller.options(flight, self._exits(1.0)[0])[0].course
+        exit_ = self._exits(field.network, 1.0)[0]
+        course = field.controller.options(field.network, flight, exit_)[0].course
         roll_s = self._roll_s(course)
         field.controller.in_view[self] = lambda: Plan(
             course, 0, max(self.env.now, flight.time_s) + roll_s, self.usual_pace, self.size
@@ -40,36 +46,49 @@ class Arrival(Aircraft):
         yield from self.until(flight.time_s)
         field.tower.withdraw(notice)
 
-    def land(self) -> Process:
-        field, env = self.field, self.env
-        asked_s, request = env.now, self._request()
+    def hold_for_landing(self) -> Process:
+        """Wait in the air until cleared, or until a closure calls for another runway or stand."""
+        field, asked_s, request = self.field, self.env.now, self._request()
         with field.final[request.own].request() as turn:
             if not turn.triggered:
                 yield turn
             field.tower.ask(request)
             yield from self.wait(lambda: self._try_landing(request))
+        self.air_wait_s += self.env.now - asked_s
+        if not self.held:
+            field.tower.withdraw(request)
+            self.ground.stand_down(self)
+            field.stands.free(self.flight.stand)
+
+    def land(self) -> Process:
         assert self.course
-        course, runway = self.course, field.airport.runway[self.flight.runway]
-        roll_s = self._roll_s(course)
-        self.start_s, self.air_wait_s = env.now, env.now - asked_s
-        self.unimpeded_s += request.busy_s
-        self.ready_s = env.now + request.busy_s
+        field, env, course = self.field, self.env, self.course
+        runway, roll_s = field.airport.runway[self.flight.runway], self._roll_s(course)
+        vacating_s = self.moving_s(course, 0, self.index)
+        self.start_s, self.ready_s = env.now, env.now + roll_s + vacating_s
+        self.unimpeded_s += roll_s + vacating_s
         field.controller.in_view[self] = self.plan
         self.mark(between(runway.start, runway.end, runway.displaced_m / runway.length_m), "runway")
         yield env.timeout(roll_s)
-        yield from self.cover(course, 0, request.busy_s - roll_s, "taxi")
+        yield from self.cover(course, 0, vacating_s, "taxi")
+
+    def lead_s(self, course: Course) -> float:
+        return 0.0 if self.held else self._roll_s(course)
 
     def _try_landing(self, request: Request) -> Hold | None:
         """Take the first exit that it can make, or the one after if that is blocked."""
-        field, now_s = self.field, self.env.now
-        points = self._exits(self.luck.landing)[:2]
-        self._aim(request, field.controller.options(self.flight, points[0])[0].course)
+        field, now_s, network = self.field, self.env.now, self.open_network(self.flight)
+        points = self._exits(network, self.luck.landing)[:2]
+        if not points or next(self._alternatives(), self.flight).runway != self.flight.runway:
+            return None
+        self.look_out()
+        self._aim(request, field.controller.options(network, self.flight, points[0])[0].course)
         if (earliest_s := field.tower.earliest_s(request, now_s)) > now_s + 1e-6:
             request.ready = True
             return Hold(until_s=earliest_s)
         holds = []
         for point in points:
-            options = field.controller.options(self.flight, point)
+            options = field.controller.options(network, self.flight, point)
             for route, course in self.ranked(options, lambda c: now_s + self._roll_s(c)):
                 self._aim(request, course)
                 hold = self.try_runway(request, course, 0, course.passages[0].end)
@@ -79,8 +98,11 @@ class Arrival(Aircraft):
                 holds.append(hold)
         return Hold.either(holds)
 
-    def _exits(self, luck: float) -> list[str]:
-        network, flight = self.field.network, self.flight
+    def _alternatives(self) -> Iterator[Flight]:
+        return self.on_open_runways(0.0) if self.field.restrictions.closures.strips else iter(())
+
+    def _exits(self, network: Network, luck: float) -> list[str]:
+        flight = self.flight
         needed_m = flight.aircraft.performance.landing_m * luck
         return exits_beyond(network, flight.runway, runway_points(network, flight), needed_m)
 
@@ -89,14 +111,15 @@ class Arrival(Aircraft):
         return landing_roll_s(self.field.network, flight.runway, course.path[0], flight.aircraft)
 
     def _request(self) -> Request:
-        flight = self.flight
-        own = self.field.airport.strip[flight.runway]
-        return Request(
-            "landing", (own,), flight.aircraft, self.wake, flight.time_s, 0.0, flight.runway, own
-        )
+        own = self.field.airport.strip[self.flight.runway]
+        return Request("landing", self.flight, (own,), self.wake, self.flight.time_s, own)
 
     def _aim(self, request: Request, course: Course) -> None:
         """Make the request one for vacating by this course."""
+        network, runway = self.field.network, self.flight.runway
         end, strips = course.passages[0]
+        threshold_m = network.airport.runway[runway].displaced_m
+        run_m = landing_run_m(network, runway, network.tail(course.path[0]))
         request.strips = tuple(sorted({request.own, *strips}))
-        request.busy_s = self._roll_s(course) + self.moving_s(course, 0, end)
+        request.roll_s, request.roll_m = self._roll_s(course), (threshold_m, threshold_m + run_m)
+        request.busy_s = request.roll_s + self.moving_s(course, 0, end)

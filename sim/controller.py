@@ -44,17 +44,17 @@ class Plan(NamedTuple):
 
 
 class Controller:
-    def __init__(self, network: Network, courses: Courses, routes: RouteSet) -> None:
-        self._network, self._courses, self._routes = network, courses, routes
-        self._paths: dict[tuple[Pair, str, float], list[tuple[str, Path]]] = {}
+    def __init__(self, courses: Courses, routes: RouteSet) -> None:
+        self._courses, self._routes = courses, routes
+        self._paths: dict[tuple[Network, Pair, str, float], list[tuple[str, Path]]] = {}
         self.in_view: dict[object, Callable[[], Plan]] = {}
 
-    def options(self, flight: Flight, point: str) -> list[Option]:
+    def options(self, network: Network, flight: Flight, point: str) -> list[Option]:
         """The published routes that this flight may take, or else its quickest path, `direct`."""
         assert flight.kind != "tow"
         sector = self._routes.sector_of.get(flight.stand, "")
         pair = Pair(flight.kind, flight.runway, point, sector)
-        key = pair, flight.stand, flight.aircraft.wingspan_m
+        key = network, pair, flight.stand, flight.aircraft.wingspan_m
         if key not in self._paths:
             self._paths[key] = self._legal_paths(*key)
         return [
@@ -77,8 +77,10 @@ class Controller:
         ]
         return [options[i] for i in sorted(range(len(options)), key=costs_s.__getitem__)]
 
-    def _legal_paths(self, pair: Pair, stand: str, span_m: float) -> list[tuple[str, Path]]:
-        network, outbound = self._network, pair.kind == "departure"
+    def _legal_paths(
+        self, network: Network, pair: Pair, stand: str, span_m: float
+    ) -> list[tuple[str, Path]]:
+        outbound = pair.kind == "departure"
         paths = [
             (route.name, path)
             for route in self._routes.by_pair.get(pair, ())

@@ -8,9 +8,9 @@ from scenarios.airport import Airport, Link, Node
 from scenarios.flights import Flight
 from scenarios.network import Network
 from scenarios.settings import Settings
-from sim.aircraft import Luck
 from sim.course import Course
 from sim.ground import Ground
+from sim.luck import Luck
 from sim.mesh import Mesh, size_class
 from sim.mover import Hold, Mover, Process
 from sim.records import TrackPoint

@@ -2,7 +2,8 @@
 
 import math
 from array import array
-from functools import lru_cache
+from bisect import bisect_left, bisect_right
+from functools import lru_cache, partial
 from itertools import accumulate, chain, groupby
 from operator import itemgetter
 from typing import NamedTuple
@@ -27,19 +28,22 @@ class Course:
     """The points of one path, the time from each to the next, and what lies on the way.
 
     Pushback ends at index `pushed`. `passages` is keyed by the index where each begins. Times are
-    for an aircraft at the usual pace.
+    for an aircraft at the usual pace. No step passes over a point of the mesh that is in `stops`.
     """
 
-    def __init__(self, mesh: Mesh, path: Path, kind: str) -> None:
+    def __init__(self, mesh: Mesh, path: Path, kind: str, stops: tuple[int, ...] = ()) -> None:
         self.mesh, self.path = mesh, path
         network = mesh.network
         self.length_m = float(network.length_m[list(path)].sum())
         pushed_arcs = () if kind == "arrival" else lead_in(network, path)
         self.pushback_m = float(network.length_m[list(pushed_arcs)].sum())
 
-        points, times_s, speeds_mps, pushed = _walk(mesh, path, len(pushed_arcs))
+        points, times_s, speeds_mps, self._nodes = _walk(mesh, path)
+        pushed = self._nodes[len(pushed_arcs)]
         passages = _passages(mesh, points, pushed, kind)
-        kept = _thinned(mesh, points, {pushed, *passages, *(p.end for p in passages.values())})
+        needed = {pushed, *passages, *(p.end for p in passages.values())}
+        needed |= {i for i, point in enumerate(points) if point in stops}
+        self._kept = kept = _thinned(mesh, points, needed)
         index = {old: new for new, old in enumerate(kept)}
 
         self.points = [points[i] for i in kept]
@@ -50,6 +54,23 @@ class Course:
         self.passages = {index[i]: p._replace(end=index[p.end]) for i, p in passages.items()}
         self.pick = itemgetter(*self.points)  # its points' values, from those of the whole mesh
         self._reach: dict[float, array[int]] = {}
+
+    def around(self, place: int) -> tuple[int, int]:
+        """The last index before an arc of the path, and the first after it."""
+        tail, head = self._nodes[place : place + 2]
+        return bisect_right(self._kept, tail) - 1, bisect_left(self._kept, head)
+
+    def begun(self, index: int) -> Path:
+        """The arcs that an aircraft at this index has entered."""
+        return self.path[: max(1, bisect_left(self._nodes, self._kept[index]))]
+
+    def index_in(self, other: "Course", index: int) -> int:
+        """The same place on another course that begins alike and stops there."""
+        return bisect_left(other._kept, self._kept[index])
+
+    def may_wait_at(self, index: int) -> bool:
+        within = (start < index < passage.end for start, passage in self.passages.items())
+        return self.pushed <= index < self.last and not any(within)
 
     def reach(self, size: int, other_size: int) -> "array[int]":
         """For each point of the mesh, the last index too close to an aircraft there, or -1."""
@@ -71,7 +92,7 @@ class Courses:
         self.mesh = mesh = Mesh(network)
         # A course holds two bytes for each point and size of aircraft: keep about 200 MB of them.
         room = int(2e8 / (2 * len(SIZE_SPANS_M) * len(mesh.xy) + 15_000))
-        self.along = lru_cache(maxsize=room)(lambda path, kind: Course(mesh, path, kind))
+        self.along = lru_cache(maxsize=room)(partial(Course, mesh))
 
 
 @lru_cache(maxsize=2)
@@ -79,13 +100,11 @@ def courses_of(network: Network) -> Courses:
     return Courses(network)
 
 
-def _walk(
-    mesh: Mesh, path: Path, pushed_arcs: int
-) -> tuple[list[int], list[float], list[float], int]:
-    """Every point of the path, the time to it and the speed there, and where pushback ends."""
+def _walk(mesh: Mesh, path: Path) -> tuple[list[int], list[float], list[float], list[int]]:
+    """Every point of the path, the time to it and the speed there, and which are its nodes."""
     network = mesh.network
     points, steps_s = [mesh.point[network.tail(path[0])]], [0.0]
-    speeds_mps, pushed = [network.speed_mps(path[0])], 0
+    speeds_mps, nodes = [network.speed_mps(path[0])], [0]
     for count, arc in enumerate(path):
         turn_s = network.turn_s.get((path[count - 1], arc), 0.0) if count else 0.0
         speed_mps = network.speed_mps(arc)
@@ -94,9 +113,8 @@ def _walk(
             steps_s.append(step.share * network.link(arc).length_m / speed_mps + turn_s)
             speeds_mps.append(speed_mps)
             turn_s = network.bend_s(arc, step.bend_deg)
-        if count < pushed_arcs:
-            pushed = len(points) - 1
-    return points, list(accumulate(steps_s)), speeds_mps, pushed
+        nodes.append(len(points) - 1)
+    return points, list(accumulate(steps_s)), speeds_mps, nodes
 
 
 def _passages(mesh: Mesh, points: list[int], pushed: int, kind: str) -> dict[int, Passage]:

@@ -1,146 +1,154 @@
-"""Flights that begin on a stand: departures and tows."""
+"""A departure: de-ice, push back, taxi, hold, line up, take off."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 
+from scenarios.flights import Flight
 from scenarios.geometry import between
-from scenarios.trips import quickest_path, runway_points
-from sim.aircraft import Aircraft
+from scenarios.network import Network
+from scenarios.trips import runway_points
 from sim.controller import Option
-from sim.course import Course
 from sim.mover import Hold, Process
-from sim.tower import Request
+from sim.outbound import Outbound
+from sim.runway_rules import Request
 
 # A departure lines up behind the one before only by a short way onto the start of the runway.
 LINE_UP_BEHIND_M = 400.0  # assumed
 
 
-class Outbound(Aircraft):
-    """`on_stand_s` is when it appears on its stand, if no flight of the day brings it."""
-
-    on_stand_s = 0.0
-
-    def board(self) -> Process:
-        """Be on a stand, and wait until it is time and the aircraft has been turned round."""
-        field, flight = self.field, self.flight
-        if self.inbound:
-            yield from self.until(flight.time_s)
-            stand = yield self.inbound.parked
-            assert self.inbound.end_s is not None
-            if self.inbound.flight.kind == "arrival":
-                yield from self.until(self.inbound.end_s + field.settings.stands.min_turnaround_s)
-        else:
-            yield from self.until(self.on_stand_s)
-            there = field.stands.take(flight.stand, flight.time_s)
-            yield from self.until(flight.time_s)
-            stand = flight.stand if there else (yield from self.find_stand("stand"))
-        self.flight = replace(flight, stand=stand)
-
-    def push_back(self, options: Sequence[Option], engine_start_s: float) -> Process:
-        """Push back and start engines, which blocks the lane. The time given is the usual one."""
-        field, env = self.field, self.env
-
-        def pushback_s(course: Course) -> float:
-            return course.pushback_m / field.settings.stands.pushback_mps
-
-        def ready_s(course: Course) -> float:
-            return env.now + pushback_s(course) + engine_start_s
-
-        yield from self.wait(lambda: self.try_routes(self.ranked(options, ready_s)))
-        assert self.course
-        course = self.course
-        field.stands.free(self.flight.stand)
-        field.controller.in_view[self] = self.plan
-        self.start_s, self.ready_s, self.starting = env.now, ready_s(course), True
-        yield from self.cover(course, 0, pushback_s(course), "pushback")
-        yield env.timeout(engine_start_s * self.luck.engine_start)
-        self.unimpeded_s += env.now - self.start_s
-        self.ready_s, self.starting = env.now, False
-        self.mark(course.mesh.xy[self.point], "taxi")
-
-    def try_routes(self, options: Sequence[Option]) -> Hold | None:
-        """Take the first of these routes that can be had, up to the end of pushback."""
-        holds = []
-        for route, course in options:
-            start = course.pushed if self.held else 0
-            if not (hold := self.try_claim(course, start, course.pushed)):
-                self.route = route
-                return None
-            holds.append(hold)
-        return Hold.either(holds)
-
-
 class Departure(Outbound):
     def trip(self) -> Process:
-        field = self.field
+        field, env = self.field, self.env
         yield from self.board()
-        self.runway_point = runway_points(field.network, self.flight)[0]
-        options = field.controller.options(self.flight, self.runway_point)
-        yield from self.push_back(options, field.settings.stands.engine_start_s)
-        course = self.taxi_clearance(options)
-        yield from self.taxi_to(course, max(course.passages))
-        yield from self.line_up(course)
-        yield from self.take_off()
+        iced = field.restrictions.deicing.covers(env.now)
+        if iced and self.luck.deicing < field.settings.deicing.share:
+            yield from self.book_deicing()
+        asked_s = env.now
+        with field.taxiing_out[self.flight.runway].request() as slot:
+            if not slot.triggered:
+                yield slot
+                self.metering_hold_s = env.now - asked_s
+            booked = self.pad
+            yield from self.push_back(self._options, field.settings.stands.engine_start_s)
+            self.taxi_clearance()
+            if booked:
+                yield from self.taxi_on()
+                yield from self.deice_on_pad()
+            while self.held:
+                yield from self.taxi_on()
+                yield from self.line_up()
+            yield from self.take_off()
 
-    def taxi_clearance(self, options: Sequence[Option]) -> Course:
+    def book_deicing(self) -> Process:
+        """Wait at the gate for a place on a pad. With none to be reached, a truck comes instead."""
+        field, rules = self.field, self.field.settings.deicing
+        entry = runway_points(field.network, self.flight)[0]
+        ways = {pad: self._by_pad(field.network, pad, entry) for pad in rules.pads}
+        if lengths_m := {pad: way[0].course.length_m for pad, way in ways.items() if way}:
+            self.pad = yield from field.pads.book(sorted(lengths_m, key=lengths_m.__getitem__))
+        else:
+            with field.trucks.request() as truck:
+                yield truck
+                yield self.env.timeout(rules.duration_s)
+        self.deicing_s = rules.duration_s
+
+    def taxi_clearance(self) -> None:
         """Settle the route, now that the traffic has moved on. The one it has is always safe."""
-        assert self.course
-        from_here = [o for o in options if o.course.points[o.course.pushed] == self.point]
-        if len(from_here) > 1:
-            self.try_routes(self.ranked(from_here, lambda _: self.env.now))
-        return self.course
+        network = self.open_network(self.flight)
+        if not self.pad and self.runway_point in runway_points(network, self.flight):
+            options = self.field.controller.options(network, self.flight, self.runway_point)
+            from_here = [o for o in options if o.course.points[o.course.pushed] == self.point]
+            if len(from_here) > 1:
+                self.try_routes(self.ranked(from_here, lambda _: self.env.now))
 
-    def line_up(self, course: Course) -> Process:
+    def deice_on_pad(self) -> Process:
+        assert self.course
+        self.starting, self.ready_s = True, self.env.now + self.deicing_s
+        yield self.env.timeout(self.deicing_s)
+        self.unimpeded_s += self.deicing_s
+        self.mark(self.course.mesh.xy[self.point], "taxi")
+        self.field.pads.release(self.pad)
+        self.starting, self.pad = False, ""
+
+    def line_up(self) -> Process:
         """Hold short until it can taxi onto the runway and roll without stopping."""
-        field, flight, start = self.field, self.flight, self.index
+        assert self.course
+        field, flight, course, start = self.field, self.flight, self.course, self.index
         runway, own = field.airport.runway[flight.runway], field.airport.strip[flight.runway]
-        here, entry = (course.mesh.xy[course.points[i]] for i in (start, course.last))
-        may_overlap = max(abs(runway.along_m(xy)) for xy in (here, entry)) < LINE_UP_BEHIND_M
+        here_m, entry_m = (runway.along_m(course.mesh.xy[course.points[i]]) for i in (start, -1))
+        may_overlap = max(abs(here_m), abs(entry_m)) < LINE_UP_BEHIND_M
         moving_s = self.moving_s(course, start, course.last) + field.settings.runways.line_up_s
         strips = tuple(sorted({own, *course.passages[start].strips}))
-        request = Request(
-            "take-off", strips, flight.aircraft, self.wake, self.env.now, 0.0, runway.name, own
-        )
+        request = Request("take-off", flight, strips, self.wake, self.env.now, own)
+        request.roll_s, request.roll_m = flight.aircraft.performance.take_off_s, self._roll_m()
         field.tower.ask(request)
 
         def attempt() -> Hold | None:
             line_up_s = moving_s + self.restart_s()
             request.line_up_s = line_up_s if may_overlap else 0.0
-            request.busy_s = line_up_s + flight.aircraft.performance.take_off_s
+            request.busy_s = line_up_s + request.roll_s
             return self.try_runway(request, course, start, course.last)
 
-        restart_s = yield from self.wait(attempt)
-        self.queue = self.uses[-1]  # whoever it now holds up is waiting for the runway
-        self.unimpeded_s += moving_s
-        yield from self.cover(course, start, moving_s + restart_s, "taxi")
+        restart_s = yield from self.wait_or_divert(attempt, lambda: field.tower.withdraw(request))
+        if self.course is course:
+            self.queue = self.uses[-1]  # whoever it now holds up is waiting for the runway
+            self.unimpeded_s += moving_s
+            yield from self.cover(course, start, moving_s + restart_s, "taxi")
+            self.leave_surface()
 
     def take_off(self) -> Process:
         runway = self.field.airport.runway[self.flight.runway]
-        entry = self.field.airport.node[self.runway_point].xy
-        performance = self.flight.aircraft.performance
-        self.leave_surface()
-        self.mark(entry, "runway")
-        yield self.env.timeout(performance.take_off_s)
-        share = min(1.0, (runway.along_m(entry) + performance.take_off_m) / runway.length_m)
-        self.mark(between(runway.start, runway.end, share), "runway")
-        self.unimpeded_s += performance.take_off_s
+        roll_s = self.flight.aircraft.performance.take_off_s
+        self.mark(self.field.airport.node[self.runway_point].xy, "runway")
+        yield self.env.timeout(roll_s)
+        self.mark(between(runway.start, runway.end, self._roll_m()[1] / runway.length_m), "runway")
+        self.unimpeded_s += roll_s
         self.end_s = self.env.now
 
+    def goals(self, left_s: float, *, blocked: bool) -> Iterator[tuple[Flight, str]]:
+        """Another runway if its own will be closed; else its own entry, or another, by a new way."""
+        field, flight = self.field, self.flight
+        closing = field.restrictions.closures.strips
+        others = list(self.on_open_runways(left_s)) if closing else []
+        if others and others[0].runway != flight.runway:
+            yield from ((other, runway_points(field.network, other)[0]) for other in others)
+        if blocked:
+            yield flight, self.runway_point
+            entries = field.airport.runway[flight.runway].entries
+            yield from ((replace(flight, runway_point=node), node) for node in entries)
 
-class Tow(Outbound):
-    def trip(self) -> Process:
-        field, self.route = self.field, "tow"
-        yield from self.board()
-        here = target = self.flight.stand
-        if self.flight.to_stand != here:
-            target = yield from self.find_stand("to_stand", last_resort=here)
-        self.flight = replace(self.flight, to_stand=target)
-        self.start_s = self.env.now
-        if target != here:  # else it is there already, or there is nowhere to tow it to
-            path = quickest_path(field.network, self.flight)
-            assert path
-            course = field.courses.along(path, "tow")
-            yield from self.push_back([Option("tow", course)], engine_start_s=0.0)
-            yield from self.taxi_to(course, course.last)
-            self.leave_surface()
-        yield from self.park(target)
+    def _options(self) -> list[Option] | Hold:
+        """The routes on offer now. A flight stays at the gate if it could not take off."""
+        field, limits, now_s = self.field, self.field.restrictions, self.env.now
+        if limits.closures.strips or limits.ground_stop:
+            trip_s = self.trip_s(self.flight) + (self.deicing_s if self.pad else 0.0)
+            if not self.pad:
+                self.flight = next(self.on_open_runways(trip_s), self.flight)
+            strip, due_s = field.airport.strip[self.flight.runway], now_s + trip_s
+            # After a stop, nobody pushes back until it is over: that is what makes the wave.
+            if (open_s := limits.runway_open_s(strip, due_s, 0.0, departure=True)) > due_s + 1e-6:
+                return Hold(until_s=open_s, closed=True)
+        network = self.open_network(self.flight)
+        options: list[Option] = []
+        for point in runway_points(network, self.flight):
+            self.runway_point = point
+            if self.pad:
+                options = self._by_pad(network, self.pad, point)
+            else:
+                options = field.controller.options(network, self.flight, point)
+        return options or self.until_reopened()
+
+    def _by_pad(self, network: Network, pad: str, entry: str) -> list[Option]:
+        out = network.way_out(self.flight.stand, pad, self.flight.aircraft.wingspan_m)
+        if not (path := out and self.by_way_of(network, out, entry)):
+            return []
+        point = self.field.courses.mesh.point[pad]
+        course = self.field.courses.along(path, "departure", (point,))
+        ahead = course.points[course.pushed :]
+        usable = point in ahead and course.may_wait_at(course.pushed + ahead.index(point))
+        return [Option(f"pad {pad}", course)] if usable else []
+
+    def _roll_m(self) -> tuple[float, float]:
+        runway = self.field.airport.runway[self.flight.runway]
+        entry_m = runway.along_m(self.field.airport.node[self.runway_point].xy)
+        return entry_m, min(runway.length_m, entry_m + self.flight.aircraft.performance.take_off_m)

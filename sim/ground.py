@@ -103,6 +103,19 @@ class Ground:
             self._enrol(me, course, self._reach(me, course))
         _wake(self._giving_way)
 
+    def stand_down(self, me: Occupant) -> None:
+        """Give up the right of way, as something other than traffic is now holding the aircraft."""
+        if me.seniority == math.inf:
+            return
+        me.seniority, me.wanted = math.inf, NOWHERE
+        if not me.held:
+            self.occupants.remove(me)
+            me.course = None
+            for other in self.occupants:
+                if me in other.blocks:
+                    other.blocks.remove(me)
+        _wake(self._giving_way)
+
     def _reach(self, me: Occupant, course: Course) -> dict[int, Sequence[int]]:
         return {size: course.reach(me.size, size) for size in self.sizes}
 

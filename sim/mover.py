@@ -25,12 +25,13 @@ ROUND = 5
 
 
 class Hold(NamedTuple):
-    """Why an aircraft cannot go yet: refused its next point on a course, or held for a runway."""
+    """Why an aircraft cannot go yet: refused its next point on a course, or held until a time."""
 
     refusal: Refusal | None = None
     course: Course | None = None
     end: int = 0
     until_s: float = math.inf
+    closed: bool = False  # the next link is
 
     @staticmethod
     def either(holds: list[Hold]) -> Hold:
@@ -38,7 +39,7 @@ class Hold(NamedTuple):
         until_s = min(hold.until_s for hold in holds)
         refused = [hold for hold in holds if hold.refusal]
         if not (refused and (first := refused[0].refusal)):
-            return Hold(until_s=until_s)
+            return holds[0]._replace(until_s=until_s)
         watched = [other for hold in refused if hold.refusal for other in hold.refusal.watched]
         return refused[0]._replace(refusal=Refusal(first.blocker, watched), until_s=until_s)
 
@@ -63,6 +64,7 @@ class Mover(Occupant):
         self.unimpeded_s = 0.0
         self.delay_s: dict[Cause, float] = defaultdict(float)
         self.stops = 0
+        self.waits: list[tuple[float, int, Cause, float, bool]] = []  # as in Wait, by point
         self.starting = False  # pushing back or starting engines
         self.uses: list[Use] = []  # of runways, still to come
         self.queue: Use | None = None  # the one of those that it is queueing for
@@ -75,11 +77,15 @@ class Mover(Occupant):
         self._alarm_s = -math.inf
 
     def step(self, course: Course) -> Process:
-        """Go on to the next point."""
+        """Go on to the next point, unless diverted first."""
         start = self.index
         restart_s = 0.0
-        if self.ground.claim(self, course, start, start + 1):
-            restart_s = yield from self.wait(lambda: self.try_claim(course, start, start + 1))
+        if self.try_claim(course, start, start + 1):
+            restart_s = yield from self.wait_or_divert(
+                lambda: self.try_claim(course, start, start + 1)
+            )
+            if self.course is not course:
+                return
         moving_s = (course.elapsed_s[start + 1] - course.elapsed_s[start]) / self.pace
         self.unimpeded_s += moving_s
         yield self.env.timeout(moving_s + restart_s)
@@ -100,9 +106,25 @@ class Mover(Occupant):
         refusal = self.ground.claim(self, course, start, end)
         return Hold(refusal, course, end) if refusal else None
 
+    def divert(self) -> bool:
+        """Change to another course, if there is reason to and it is safe."""
+        return False
+
+    def wait_or_divert(
+        self, attempt: Callable[[], Hold | None], give_up: Callable[[], None] = lambda: None
+    ) -> Generator[simpy.Event, Any, float]:
+        """As `wait`, but a change of course also ends it, and then `give_up` is called."""
+        course = self.course
+        restart_s = yield from self.wait(lambda: None if self.divert() else attempt())
+        if self.course and self.course is not course:
+            give_up()
+            yield self.env.timeout(restart_s)
+            self.mark(self.course.mesh.xy[self.point], "taxi")
+        return restart_s
+
     def wait(self, attempt: Callable[[], Hold | None]) -> Generator[simpy.Event, Any, float]:
         """Try until the attempt succeeds. Returns the time that getting going again will cost."""
-        env, on_surface, here = self.env, bool(self.held), self.point
+        env, on_surface, here, since_s = self.env, bool(self.held), self.point, self.env.now
         if on_surface and self.course:
             self._waiting_since_s = env.now
             self._resume_mps = self.course.speed_mps[self.index] * self.pace
@@ -118,7 +140,7 @@ class Mover(Occupant):
             waits_s[cause] += env.now - asleep_s
             if hold.refusal and cause != "take-off":
                 self._held_up_s += env.now - asleep_s
-        restart_s = self._account(waits_s) if on_surface else 0.0
+        restart_s = self._account(waits_s, since_s, here) if on_surface else 0.0
         if on_surface and waits_s and self.course:
             self.mark(self.course.mesh.xy[here], "taxi")
         if self._held_up_s < self.taxi.patience_s - 1e-6:
@@ -147,6 +169,8 @@ class Mover(Occupant):
         """Arrange to be woken when the answer may have changed."""
         now_s, patience_s = self.env.now, self.taxi.patience_s
         if not (hold.refusal and hold.course):
+            if hold.closed or now_s + ROUND * patience_s < hold.until_s < math.inf:
+                self.ground.stand_down(self)
             stopped_s = self._waiting_since_s + self._stop_s  # from then on, going takes longer
             self._set_alarm(min(hold.until_s, stopped_s if stopped_s > now_s + 1e-6 else math.inf))
             return
@@ -165,7 +189,7 @@ class Mover(Occupant):
         blocker = hold.refusal.blocker if hold.refusal else None
         self.blocker = blocker if isinstance(blocker, Mover) else None
         ahead = self.blocker
-        queue = ahead.queue if ahead else next(iter(self.uses), None)
+        queue = ahead.queue if ahead else None if hold.closed else next(iter(self.uses), None)
         if queue in self.uses:
             self.queue = queue
             return queue[0]
@@ -173,14 +197,15 @@ class Mover(Occupant):
             return "apron"
         return "conflict"
 
-    def _account(self, waits_s: dict[Cause, float]) -> float:
+    def _account(self, waits_s: dict[Cause, float], since_s: float, point: int) -> float:
         restart_s = self.restart_s()
+        main = max(waits_s, key=waits_s.__getitem__, default=None)
         for cause, wait_s in waits_s.items():
-            self.delay_s[cause] += wait_s
-        if restart_s:
-            main = max(waits_s, key=waits_s.__getitem__)
-            self.delay_s[main] += restart_s
-            self.stops += main != "take-off"
+            delay_s = wait_s + (restart_s if cause == main else 0.0)
+            stop = bool(restart_s) and cause == main != "take-off"
+            self.delay_s[cause] += delay_s
+            self.stops += stop
+            self.waits.append((since_s, point, cause, delay_s, stop))
         return restart_s
 
     def _set_alarm(self, time_s: float) -> None:

@@ -43,6 +43,12 @@ class FlightRecord(NamedTuple):
     co2_kg: float
     instructions: int  # a stand-in for controller workload
 
+    @property
+    def total_delay_s(self) -> float:
+        """Wherever it was spent: taxiing, at the gate or in the air."""
+        waits_s = self.gate_wait_s + self.air_wait_s + self.stand_wait_s
+        return self.taxi_s - self.unimpeded_s + waits_s
+
 
 class TrackPoint(NamedTuple):
     """A position. The aircraft moves in a straight line, in this phase, to its next one."""
@@ -54,10 +60,22 @@ class TrackPoint(NamedTuple):
     phase: Phase
 
 
+class Wait(NamedTuple):
+    """Delay at one place. The cause is `apron`, `conflict`, `crossing` or `take-off`."""
+
+    time_s: float
+    x_m: float
+    y_m: float
+    cause: str
+    delay_s: float
+    stop: bool
+
+
 @dataclass(frozen=True)
 class Run:
     """The records of one simulation, in the order of the scenario's flights."""
 
     flights: tuple[FlightRecord, ...]
     paths: tuple[Path, ...] = ()
+    waits: tuple[Wait, ...] = ()
     tracks: tuple[tuple[TrackPoint, ...], ...] = ()

@@ -8,11 +8,13 @@ from scenarios.flights import Kind
 from scenarios.routes import RouteSet
 from scenarios.scenario import Scenario
 from scenarios.traffic.turnarounds import turnarounds
-from sim.aircraft import Aircraft, Luck
+from sim.aircraft import Aircraft
 from sim.airfield import Airfield
 from sim.arrival import IN_VIEW_S, Arrival
-from sim.departure import Departure, Outbound, Tow
-from sim.records import Run
+from sim.departure import Departure
+from sim.luck import Luck
+from sim.outbound import Outbound, Tow
+from sim.records import Run, Wait
 
 MODELS: dict[Kind, type[Aircraft]] = {"arrival": Arrival, "departure": Departure, "tow": Tow}
 
@@ -48,6 +50,11 @@ def simulate(
     return Run(
         flights=tuple(aircraft.record() for aircraft in fleet),
         paths=tuple(aircraft.course.path if aircraft.course else () for aircraft in fleet),
+        waits=tuple(
+            Wait(time_s, *field.courses.mesh.xy[point], cause, delay_s, stop)
+            for aircraft in fleet
+            for time_s, point, cause, delay_s, stop in aircraft.waits
+        ),
         tracks=tuple(tuple(aircraft.track or ()) for aircraft in fleet) if tracks else (),
     )
 

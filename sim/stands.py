@@ -11,6 +11,8 @@ import simpy
 from scenarios.scenario import Scenario
 from scenarios.traffic.turnarounds import parks_on
 
+LOOK_AGAIN_S = 60.0  # for a stand, where closures come and go
+
 
 class Stands:
     """A stand is taken from the moment that it is given to a flight until pushback begins."""
@@ -40,7 +42,12 @@ class Stands:
         freed.succeed()
 
     def find(
-        self, planned: str, until_s: float, suits: Callable[[str], bool], last_resort: str = ""
+        self,
+        planned: str,
+        until_s: float,
+        suits: Callable[[str], bool],
+        is_open: Callable[[str], bool] | None = None,
+        last_resort: str = "",
     ) -> Generator[simpy.Event, Any, str]:
         """Take the planned stand, or another in its sector, waiting a while if one is due free.
 
@@ -48,23 +55,28 @@ class Stands:
         """
         env, names = self._env, list(self._airport.stand)
         deadline_s = env.now + self._max_wait_s
-        while not self.take(planned, until_s):
+
+        def usable(stand: str) -> bool:
+            return suits(stand) and (not is_open or is_open(stand))
+
+        while (is_open and not is_open(planned)) or not self.take(planned, until_s):
             home = self._sector_of.get(planned)
             sector = [name for name in names if self._sector_of.get(name) == home]
-            stand = self._best(sector, planned, until_s, suits)
+            stand = self._best(sector, planned, until_s, usable)
             hopeful = env.now < deadline_s and any(
-                self._taken_until_s.get(name, math.inf) <= deadline_s and suits(name)
+                self._taken_until_s.get(name, math.inf) <= deadline_s and usable(name)
                 for name in sector
             )
             if not stand and not hopeful:
-                stand = self._best(names, planned, until_s, suits)
+                stand = self._best(names, planned, until_s, usable)
             if stand:
                 self.take(stand, until_s)
                 return stand
             if last_resort and env.now >= deadline_s:
                 return last_resort
-            left_s = deadline_s - env.now
-            yield self._freed | env.timeout(left_s + 1e-6) if left_s > 0 else self._freed
+            left_s = deadline_s - env.now + 1e-6 if env.now < deadline_s else math.inf
+            left_s = min(left_s, LOOK_AGAIN_S) if is_open else left_s
+            yield self._freed | env.timeout(left_s) if left_s < math.inf else self._freed
         return planned
 
     def _best(

@@ -10,6 +10,7 @@ from typing import Annotated
 from pydantic import AfterValidator, BeforeValidator
 
 DAY_S = 86_400.0
+USABLE_S = 600.0  # daily periods that leave no gap this long amount to all day
 ALWAYS = ("all day", "always")
 _CLOCK = r"(\d\d?):?(\d\d)"
 _ADVICE = (
@@ -29,13 +30,20 @@ class During:
 
     @property
     def always(self) -> bool:
-        return bool(self.spans) and self.next_clear_s(0.0) == math.inf
+        return bool(self.spans) and self.next_clear_s(0.0, USABLE_S) == math.inf
 
     def covers(self, time_s: float) -> bool:
         return self.overlaps(time_s, time_s)
 
     def overlaps(self, from_s: float, until_s: float) -> bool:
         return any(start_s <= until_s for start_s, _ in self._next(from_s))
+
+    def overlaps_throughout(self, from_s: float, until_s: float) -> bool:
+        return self.next_clear_s(from_s) > until_s
+
+    def end_s(self, from_s: float, until_s: float) -> float:
+        """When the first period that overlaps this time ends; infinite if none does."""
+        return min((end for start, end in self._next(from_s) if start <= until_s), default=math.inf)
 
     def next_clear_s(self, time_s: float, length_s: float = 0.0) -> float:
         """The first moment from `time_s` that begins this long a time outside the periods.

@@ -1,0 +1,111 @@
+"""What is closed or disrupted, and when."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from scenarios.errors import InputError
+from scenarios.network import Network
+from scenarios.scenario import Scenario
+from scenarios.what_ifs.periods import During, during
+from sim.course import Course
+
+MARGIN_S = 120.0  # how long before a closure an aircraft is planned to be clear of it; assumed
+
+
+class Barrier(NamedTuple):
+    """A link of a course that is closed at times, and the link before it if that is too."""
+
+    at: int  # the last index before it
+    past: int  # the first index after it
+    when: During
+    before: During
+
+
+class Restrictions:
+    def __init__(self, scenario: Scenario, network: Network) -> None:
+        settings, self._network, self.closures = scenario.settings, network, scenario.closures
+        self.low_visibility = during(settings.low_visibility.during, scenario.start)
+        self.deicing = during(settings.deicing.during, scenario.start)
+        self.ground_stop = during(settings.ground_stop.during, scenario.start)
+        self.links = {k: when for k, when in self.closures.links.items() if not when.always}
+        self.closing = bool(self.links or self.closures.strips)
+        self._barriers: dict[Course, list[Barrier]] = {}
+        closed = self.closures.strips
+        self._no_take_off = {
+            strip: During(self.ground_stop.spans + closed.get(strip, During()).spans)
+            for strip in scenario.airport.strip.values()
+        }
+        leaving = {
+            scenario.airport.strip[f.runway] for f in scenario.flights if f.kind == "departure"
+        }
+        if any(self._no_take_off[strip].always for strip in leaving):
+            raise InputError(
+                "ground_stop.during and the runway closures leave no time to take off."
+            )
+
+    def runway_open_s(
+        self, strip: str, from_s: float, length_s: float, *, departure: bool
+    ) -> float:
+        """The first time from which the strip can be used for this long."""
+        when = self._no_take_off[strip] if departure else self.closures.strips.get(strip)
+        return when.next_clear_s(from_s, length_s) if when else from_s
+
+    def network_for(self, from_s: float, trip_s: float, *, to_stand: bool) -> Network:
+        """The network less whatever closes during a trip. A closed stand can still be left."""
+        if not self.links:
+            return self._network
+        links, until_s = self._network.airport.links, from_s + trip_s + MARGIN_S
+        shut = self.closures.links_shut(from_s, until_s)
+        return self._network.without(
+            frozenset(k for k in shut if to_stand or links[k].kind != "stand")
+        )
+
+    def reopening_s(self, from_s: float, trip_s: float) -> float:
+        """When the first of the links that close during a trip opens again."""
+        until_s = from_s + trip_s + MARGIN_S
+        return min((when.end_s(from_s, until_s) for when in self.links.values()), default=math.inf)
+
+    def barred_until_s(
+        self, course: Course, start: int, end: int, now_s: float, move_s: float
+    ) -> float:
+        """Until when a move would enter a closed link; the present if it would not.
+
+        Whoever is on a closed taxiway may go on along it, to leave it.
+        """
+        ends_s = [
+            barrier.when.end_s(now_s, now_s + move_s)
+            for barrier in self.barriers(course)
+            if start <= barrier.at < end
+            and barrier.before != barrier.when
+            and not barrier.before.overlaps_throughout(now_s, now_s + move_s)
+        ]
+        return max((end_s for end_s in ends_s if end_s < math.inf), default=now_s)
+
+    def in_the_way(self, course: Course, index: int, now_s: float, pace: float) -> bool:
+        """Whether a link ahead will be closed at about the time that the aircraft gets there."""
+
+        def eta_s(at: int) -> float:
+            return now_s + (course.elapsed_s[at] - course.elapsed_s[index]) / pace
+
+        return any(
+            barrier.when.overlaps(eta_s(barrier.at), eta_s(barrier.past) + MARGIN_S)
+            for barrier in self.barriers(course)
+            if barrier.at >= index
+        )
+
+    def barriers(self, course: Course) -> list[Barrier]:
+        if course not in self._barriers:
+            self._barriers[course] = list(self._find_barriers(course))
+        return self._barriers[course]
+
+    def _find_barriers(self, course: Course) -> Iterator[Barrier]:
+        before = During()
+        for place, arc in enumerate(course.path):
+            when = self.links.get(arc // 2, During())
+            at, past = course.around(place)
+            if when and past > course.pushed:  # a closed stand can still be left
+                yield Barrier(at, past, when, before)
+                before = when
+            else:
+                before = During()

@@ -1,0 +1,153 @@
+"""Taxiing among runways and closures: crossing the one, and going round the other."""
+
+from collections.abc import Iterator
+
+from scenarios.flights import Flight
+from scenarios.network import Network, Path
+from scenarios.trips import tow_factor
+from sim.airfield import Airfield
+from sim.course import Course
+from sim.luck import Luck
+from sim.mesh import size_class
+from sim.mover import Hold, Mover, Process
+from sim.runway_rules import Request
+
+LOOK_AGAIN_S = 30.0  # for a way round, while held at a closure
+
+
+class Taxiing(Mover):
+    """A flight on the surface. `pad` is the de-icing pad that it has yet to stop at, if any."""
+
+    def __init__(self, field: Airfield, flight: Flight, luck: Luck, *, tracked: bool) -> None:
+        settings = field.settings
+        towed = flight.kind == "tow"
+        self.usual_pace = tow_factor(settings) if towed else flight.aircraft.performance.taxi_factor
+        size, pace = size_class(flight.aircraft), self.usual_pace * luck.pace
+        super().__init__(
+            field.env, field.ground, settings.taxi, flight.name, size, pace, tracked=tracked
+        )
+        self.field, self.flight, self.luck = field, flight, luck
+        self.runway_point = self.pad = ""
+        self.crossings = self.diversions = 0
+
+    def look_out(self) -> None:
+        """Set the pace for a trip that begins now."""
+        foggy = self.field.restrictions.low_visibility.covers(self.env.now)
+        factor = self.field.settings.low_visibility.speed_factor if foggy else 1.0
+        self.pace = self.usual_pace * self.luck.pace * factor
+
+    def taxi_on(self) -> Process:
+        """Taxi to the pad, the holding point or the stand, crossing any runways on the way."""
+        closing = self.field.restrictions.closing
+        while True:
+            assert self.course
+            course, end = self.course, self.stop_on(self.course)
+            passages = course.passages
+            self.uses = [
+                ("crossing", p.strips) for i, p in passages.items() if self.index <= i < end
+            ]
+            if self.flight.kind == "departure" and not self.pad:
+                self.uses.append(("take-off", (self.flight.runway,)))
+            while self.course is course and self.index < end and not (closing and self.divert()):
+                yield from self._cross(course) if self.index in passages else self.step(course)
+            if self.course is course:
+                return
+
+    def stop_on(self, course: Course) -> int:
+        """The index at which it will next stop of its own accord."""
+        if self.pad:
+            return course.points.index(course.mesh.point[self.pad], max(self.index, course.pushed))
+        return max(course.passages) if self.flight.kind == "departure" else course.last
+
+    def try_claim(self, course: Course, start: int, end: int) -> Hold | None:
+        limits, now_s = self.field.restrictions, self.env.now
+        if limits.links and limits.barriers(course):
+            move_s = self.lead_s(course) + self.moving_s(course, start, end) + self.restart_s()
+            if (until_s := limits.barred_until_s(course, start, end, now_s, move_s)) > now_s:
+                return Hold(until_s=min(until_s, now_s + LOOK_AGAIN_S), closed=True)
+        refusal = self.ground.claim(self, course, start, end)
+        return Hold(refusal, course, end) if refusal else None
+
+    def lead_s(self, course: Course) -> float:
+        """What a move may take beyond its taxi time."""
+        return self.field.settings.runways.line_up_s
+
+    def try_runway(self, request: Request, course: Course, start: int, end: int) -> Hold | None:
+        """Take the runway and the points of a passage over it together, or neither."""
+        tower, now_s = self.field.tower, self.env.now
+        if (earliest_s := tower.earliest_s(request, now_s)) > now_s + 1e-6:
+            request.ready = True
+            return Hold(until_s=earliest_s)
+        if hold := self.try_claim(course, start, end):
+            tower.stand_by(request)
+            return hold
+        tower.clear(request, now_s)
+        return None
+
+    def moving_s(self, course: Course, start: int, end: int) -> float:
+        return (course.elapsed_s[end] - course.elapsed_s[start]) / self.pace
+
+    def divert(self) -> bool:
+        """Take the quickest way round a closure that lies ahead, if the ground allows the change."""
+        limits, course, now_s = self.field.restrictions, self.course, self.env.now
+        if not (limits.closing and course):
+            return False
+        left_s = self.moving_s(course, self.index, course.last)
+        blocked = limits.in_the_way(course, self.index, now_s, self.pace)
+        for flight, end in self.goals(left_s, blocked=blocked):
+            network = limits.network_for(now_s, left_s, to_stand=flight.kind != "departure")
+            path = self.by_way_of(network, course.begun(self.index), self.pad, end)
+            if not path or path == course.path:
+                continue
+            stops = (self.point, *([course.mesh.point[self.pad]] if self.pad else []))
+            new = self.field.courses.along(path, flight.kind, stops)
+            index = course.index_in(new, self.index)
+            if not (new.may_wait_at(index) and self._may_stop_at_pad(new, index)):
+                continue
+            if not self.ground.claim(self, new, index, index):
+                if flight is not self.flight:
+                    self.flight, self.runway_point = flight, end
+                self.diversions, self.queue = self.diversions + 1, None
+                return True
+        return False
+
+    def goals(self, left_s: float, *, blocked: bool) -> Iterator[tuple[Flight, str]]:
+        """Where to head for instead of going on as it is, if anywhere: each as a flight and a node."""
+        assert self.course
+        if blocked:
+            yield self.flight, self.field.network.head(self.course.path[-1])
+
+    def by_way_of(self, network: Network, begun: Path, *nodes: str) -> Path | None:
+        """A path carried on by the quickest way through each of these nodes that is named."""
+        for node in filter(None, nodes):
+            if network.head(begun[-1]) != node:
+                tree = network.tree_at(node, self.flight.aircraft.wingspan_m, outbound=False)
+                if (rest := tree.branch(network.onward(begun[-1]))) is None:
+                    return None
+                begun += rest
+        return begun
+
+    def _may_stop_at_pad(self, course: Course, index: int) -> bool:
+        if not self.pad:
+            return True
+        point = course.mesh.point[self.pad]
+        return point in course.points[index:] and course.may_wait_at(
+            course.points.index(point, index)
+        )
+
+    def _cross(self, course: Course) -> Process:
+        start = self.index
+        end, strips = course.passages[start]
+        moving_s = self.moving_s(course, start, end)
+        request = Request("crossing", self.flight, strips, self.wake, self.env.now)
+        self.field.tower.ask(request)
+
+        def attempt() -> Hold | None:
+            request.busy_s = moving_s + self.restart_s()
+            return self.try_runway(request, course, start, end)
+
+        yield from self.wait_or_divert(attempt, lambda: self.field.tower.withdraw(request))
+        if self.course is course:
+            self.unimpeded_s += moving_s
+            yield from self.cover(course, start, request.busy_s, "taxi")
+            self.uses, self.queue, self.crossings = self.uses[1:], None, self.crossings + 1

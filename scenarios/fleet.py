@@ -1,7 +1,8 @@
 """The aircraft types that Airside knows by name.
 
 `aircraft_types.csv` has each type's ICAO designator, its nominal size (with winglets, where most
-have them), its ICAO wake class, and the IATA codes and model names that timetables use for it.
+have them), its ICAO wake class, its engines (see `fuel`), and the IATA codes and model names that
+timetables use for it.
 """
 
 import csv
@@ -11,13 +12,13 @@ from typing import cast
 from scenarios.aircraft import AircraftType, Wake
 
 _TABLE = files("scenarios").joinpath("aircraft_types.csv").read_text(encoding="utf-8")
-_ROWS = list(csv.DictReader(_TABLE.splitlines()))
+ROWS = list(csv.DictReader(_TABLE.splitlines()))
 
 TYPES = {
     row["icao"]: AircraftType(
         row["icao"], float(row["wingspan_m"]), float(row["length_m"]), cast(Wake, row["wake"])
     )
-    for row in _ROWS
+    for row in ROWS
 }
 
 
@@ -28,7 +29,7 @@ def _key(code: str) -> str:
 
 _BY_CODE = {
     _key(code): TYPES[row["icao"]]
-    for row in _ROWS
+    for row in ROWS
     for code in (row["icao"], *row["other_codes"].split())
 }
 

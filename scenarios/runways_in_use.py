@@ -54,7 +54,7 @@ def flown(network: Network, drafts: Sequence[Draft]) -> Choice:
     counts = Counter((d.flight.kind, d.flight.runway) for d in drafts if d.flight.runway)
     usual: list[tuple[str, str]] = []
     for kind, name in sorted(counts, key=lambda use: (-counts[use], use)):
-        if reach.stands(kind, name, 0.0) and not _opposed(airport, name, [n for _, n in usual]):
+        if reach.stands(kind, name, 0.0) and not opposed(airport, name, [n for _, n in usual]):
             usual.append((kind, name))
     runways = {kind: tuple(sorted(n for k, n in usual if k == kind)) for kind in _SETTING}
     return Choice(runways, "as the flights have it")
@@ -90,7 +90,7 @@ def move_off_closed(airport: Airport, drafts: Sequence[Draft], asked: Choice) ->
     for draft in drafts if named else ():
         kind, runway = draft.flight.kind, draft.flight.runway
         allowed = asked.runways.get(kind)
-        if runway and (runway not in allowed if allowed else _opposed(airport, runway, named)):
+        if runway and (runway not in allowed if allowed else opposed(airport, runway, named)):
             draft.flight = replace(draft.flight, runway="", runway_point="", end_s=None)
             draft.moved = True
             moved += 1
@@ -118,11 +118,11 @@ def _same_way(
     far_ends = tuple(name for name in airport.runway if airport.strip[name] in strips)
     for options in (names, far_ends, other):
         usable = [name for name in options if reach.stands(kind, name, 0.0)]
-        if suited := tuple(name for name in usable if not _opposed(airport, name, other)):
+        if suited := tuple(name for name in usable if not opposed(airport, name, other)):
             return suited
     return names
 
 
-def _opposed(airport: Airport, name: str, others: Sequence[str]) -> bool:
+def opposed(airport: Airport, name: str, others: Sequence[str]) -> bool:
     heading_deg = airport.runway[name].heading_deg
     return any(turn_deg(heading_deg, airport.runway[o].heading_deg) > OPPOSED_DEG for o in others)

@@ -28,12 +28,18 @@ class Reach:
         self, kind: str, runway: str, wingspan_m: float, point: str = ""
     ) -> dict[str, float]:
         """Those stands, each with a rough taxi time from or to the runway's nearest point."""
+        stand = self.network.airport.stand
+        joined = self.joined_s(kind, runway, wingspan_m, point).items()
+        return {name: s for name, s in joined if stand[name].max_wingspan_m >= wingspan_m}
+
+    def joined_s(
+        self, kind: str, runway: str, wingspan_m: float, point: str = ""
+    ) -> dict[str, float]:
+        """Like `times_s`, whatever the size of the stands themselves."""
         search = kind, runway, point, self._limits_m[bisect_left(self._limits_m, wingspan_m)]
         if search not in self._joined:
             self._joined[search] = self._search(*search)
-        stand = self.network.airport.stand
-        joined = self._joined[search].items()
-        return {name: s for name, s in joined if stand[name].max_wingspan_m >= wingspan_m}
+        return self._joined[search]
 
     def _search(self, kind: str, runway: str, point: str, wingspan_m: float) -> dict[str, float]:
         network, strip = self.network, self.network.airport.runway[runway]

@@ -1,0 +1,100 @@
+"""Which runways a flight may use at a given time, under a runway change and runway closures."""
+
+from dataclasses import replace
+
+from scenarios.aircraft import AircraftType
+from scenarios.airport import Runway
+from scenarios.flights import Flight
+from scenarios.runways_in_use import opposed
+from scenarios.scenario import Scenario
+from scenarios.traffic.reach import Reach
+from scenarios.what_ifs.periods import During, during
+
+_OTHER = {"arrival": "departure", "departure": "arrival"}
+
+
+class RunwayPlan:
+    """The runways of one scenario through the day. `change` is when its runway change applies."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        use, change = scenario.settings.runways, scenario.settings.runway_change
+        self._airport, self._reach = scenario.airport, Reach(scenario.network)
+        self._usual = {"arrival": use.arrive, "departure": use.depart}
+        self._changed = {"arrival": change.arrive, "departure": change.depart}
+        self.change = during(change.during, scenario.start)
+        strips = scenario.closures.strips
+        self._closed = {r: strips.get(strip, During()) for r, strip in self._airport.strip.items()}
+
+    def runways(self, flight: Flight, from_s: float, until_s: float) -> list[str]:
+        """Those in use at `from_s`, open until `until_s`, and joined to the flight's stand.
+
+        Its own comes first, then the nearest. They are the ones for its kind of flight, or else
+        those for the other kind. If there is none, it has to wait.
+        """
+        choices = [
+            [name for name in names if flight.stand in self._times_s(flight, name)]
+            for names in self.in_use(flight, from_s)
+        ]
+        for names in choices if any(choices) else [[flight.runway]]:
+            if found := [n for n in names if not self._closed[n].overlaps(from_s, until_s)]:
+                return sorted(found, key=lambda name: self._rank(flight, name))
+        return []
+
+    def in_use(self, flight: Flight, time_s: float) -> list[list[str]]:
+        """The runways for the flight's kind, then those for the other kind, whatever its stand.
+
+        Left out are those closed all day, too short or cut off, and a kind that has none left.
+        """
+        choices = (
+            [name for name in dict.fromkeys(names) if self._takes(flight, name)]
+            for names in self._by_kind(flight, time_s)
+        )
+        return [names for names in choices if names]
+
+    def _by_kind(self, flight: Flight, time_s: float) -> list[tuple[str, ...]]:
+        own, kinds = flight.runway, (flight.kind, _OTHER[flight.kind])
+        if self.change.covers(time_s):
+            return [self._changed[kind] or self._usual[kind] for kind in kinds]
+        same, other = (self._usual[kind] for kind in kinds)
+        if self.change and same:
+            changed = own in self._changed[flight.kind] or opposed(self._airport, own, same)
+            return [same if changed else (own, *same), other]
+        return [(own, *self._facing(same, own)), self._facing(other, own)]
+
+    def _facing(self, names: tuple[str, ...], own: str) -> tuple[str, ...]:
+        """A flights table may change direction itself, and then the far ends are in use."""
+        airport = self._airport
+        if own in names or not opposed(airport, own, names):
+            return names
+        strips = [airport.strip[name] for name in names]
+        ends = (name for name, strip in airport.strip.items() if strip in strips)
+        return tuple(name for name in ends if not opposed(airport, name, [own]))
+
+    def _takes(self, flight: Flight, name: str) -> bool:
+        if self._closed[name].always or not self._times_s(flight, name):
+            return False
+        runway = self._airport.runway[name]
+        return name == flight.runway or long_enough(runway, flight.kind, flight.aircraft)
+
+    def _times_s(self, flight: Flight, name: str) -> dict[str, float]:
+        point = flight.runway_point if name == flight.runway else ""
+        return self._reach.joined_s(flight.kind, name, flight.aircraft.wingspan_m, point)
+
+    def _rank(self, flight: Flight, name: str) -> tuple[bool, float]:
+        return name != flight.runway, self._times_s(flight, name).get(flight.stand, 0.0)
+
+
+def on_runway(flight: Flight, runway: str) -> Flight:
+    """The flight on this runway, without the exit, entry or observed time of another."""
+    if runway == flight.runway:
+        return flight
+    return replace(flight, runway=runway, runway_point="", end_s=None)
+
+
+def long_enough(runway: Runway, kind: str, aircraft: AircraftType) -> bool:
+    """Light types take any runway."""
+    if aircraft.wake == "L":
+        return True
+    if kind == "arrival":
+        return runway.length_m - runway.displaced_m >= aircraft.performance.landing_m
+    return runway.length_m >= aircraft.performance.take_off_m

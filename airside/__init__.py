@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from airside.api import compare, read_routes, simulate, study
     from airside.comparison import Comparison
     from airside.results import Simulation, Study
+    from airside.sweep.command import compare_variants
+    from airside.sweep.results import Sweep
     from scenarios.errors import AirsideError, InputError
     from scenarios.load import load
     from scenarios.routes import RouteSet
@@ -29,7 +31,9 @@ __all__ = [
     "Scenario",
     "Simulation",
     "Study",
+    "Sweep",
     "compare",
+    "compare_variants",
     "load",
     "read_routes",
     "simulate",
@@ -44,6 +48,8 @@ _HOMES = {
     "Comparison": "airside.comparison",
     "RouteSet": "scenarios.routes",
     "Scenario": "scenarios.scenario",
+    "Sweep": "airside.sweep.results",
+    "compare_variants": "airside.sweep.command",
     "load": "scenarios.load",
 }
 

@@ -1,10 +1,8 @@
 """What a reader should know before acting on a result."""
 
 from collections.abc import Iterator, Mapping
-from itertools import combinations
 
 from routing.planner import Planning
-from scenarios.layouts.runway_use import intersect
 from scenarios.scenario import Scenario
 
 OVERLOAD_S = 300.0  # a mean wait
@@ -18,19 +16,8 @@ def cautions(
     planning: Planning | None = None,
 ) -> tuple[str, ...]:
     """`means` and `route_use` are those of the routes that the result is about."""
-    found = [*_runways(scenario), *_run(means, route_use)]
+    found = [*_run(means, route_use)]
     return (*found, *(planning_cautions(planning) if planning else ()))
-
-
-def _runways(scenario: Scenario) -> Iterator[str]:
-    airport = scenario.airport
-    used = sorted({flight.runway for flight in scenario.flights if flight.runway})
-    for a, b in combinations(used, 2):
-        if airport.strip[a] != airport.strip[b] and intersect(airport.runway[a], airport.runway[b]):
-            yield (
-                f"Runways {a} and {b} intersect. They are simulated as independent, "
-                "which overstates their capacity."
-            )
 
 
 def _run(means: Mapping[str, float | None], route_use: Mapping[str, int]) -> Iterator[str]:

@@ -2,7 +2,7 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -78,6 +78,32 @@ def simulate(
     commands.simulate(options, routes, tracks=tracks)
 
 
+def _sweeping(text: str, metavar: str) -> Any:
+    return typer.Option(help=text, metavar=metavar, rich_help_panel="Sweep", show_default=False)
+
+
+@app.command()
+@with_options
+def sweep(
+    options: Options,
+    routes: Routes = None,
+    variant: Annotated[
+        list[str] | None, _sweeping("A variant. May be repeated.", '"NAME: KEY=VALUE; ..."')
+    ] = None,
+    variants: Annotated[list[Path] | None, _sweeping("A TOML file of variants.", "FILE")] = None,
+    vary: Annotated[
+        list[str] | None, _sweeping("One setting's values, or KEY=FROM:TO:STEP.", "KEY=A,B,C")
+    ] = None,
+    delay_limit: Annotated[
+        float | None, _sweeping("Find the traffic at which mean delay passes this.", "MINUTES")
+    ] = None,
+) -> None:
+    """Compare what-if variants with the base, on the same luck. Writes sweep.csv and sweep.png."""
+    from airside.sweep import command
+
+    command.run(options, routes, variants or (), variant or (), vary or (), delay_limit)
+
+
 @app.command("import")
 @with_options
 def import_(options: Options) -> None:
@@ -85,6 +111,15 @@ def import_(options: Options) -> None:
     from airside import commands
 
     commands.import_(options)
+
+
+@app.command()
+@with_options
+def check(options: Options) -> None:
+    """Verify the tracks.csv and flights.csv in --out against the scenario's rules."""
+    from airside import commands
+
+    commands.check(options)
 
 
 def main() -> None:

@@ -12,14 +12,26 @@ from airside.stages import Stages
 from airside.workers import Workers
 from routing.cost_file import costs_json, read_costs
 from routing.costs import CostModel
-from scenarios.errors import InputError
+from scenarios.errors import AirsideError, InputError
 from scenarios.folder import write_folder
 from scenarios.folder_head import HEAD
 from scenarios.layouts.geojson_export import network_geojson
 from scenarios.load import load
 from scenarios.scenario import Scenario
 
-TABLES = ("flights", "tracks", "skipped", "comparison", "route_use", "routes", "notes", "sweep")
+MOST_SHOWN = 50
+TABLES = (
+    "flights",
+    "tracks",
+    "skipped",
+    "comparison",
+    "route_use",
+    "routes",
+    "notes",
+    "sweep",
+    "hotspots",
+    "throughput",
+)
 
 
 def study(options: Options) -> None:
@@ -72,6 +84,19 @@ def simulate(options: Options, file: Path | None, *, tracks: bool) -> None:
     result = api.simulate_on(stages, routes, tracks=tracks, replications=count)
     result.save(folder)
     terminal.show_simulation(result, folder)
+
+
+def check(options: Options) -> None:
+    from airside.checker import check_run
+
+    scenario, folder = begin(options)
+    _left_by("simulate --tracks", folder / "tracks.csv")
+    violations = check_run(scenario, folder)
+    for violation in violations[:MOST_SHOWN]:
+        terminal.say(str(violation))
+    if violations:
+        raise AirsideError(f"{folder}: violations of the rules: {len(violations):,}.")
+    terminal.say(f"No violation in {len(scenario.flights):,} flights.")
 
 
 def import_(options: Options) -> None:

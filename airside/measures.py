@@ -28,7 +28,7 @@ MEASURES = {
     "air_wait_s": Measure("Wait in the air", "air_wait_s", "arrival"),
     "stand_wait_s": Measure("Wait for a stand", "stand_wait_s", "arrival"),
     "metering_hold_s": Measure("Held by metering", "metering_hold_s", "departure"),
-    "total_delay_s": Measure("All delays and waits", "total_delay_s"),
+    "total_delay_s": Measure("Total delay", "total_delay_s"),
     "fuel_kg": Measure("Taxi fuel", "fuel_kg"),
     "co2_kg": Measure("Taxi CO₂", "co2_kg"),
     "instructions_per_flight": Measure("Instructions (stand-in for workload)", "instructions"),

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 from airside import outputs
 from airside.cautions import cautions
 from airside.comparison import Comparison, Difference
+from airside.hourly import HOTSPOT_COLUMNS, THROUGHPUT_COLUMNS, hotspots, throughput
 from airside.measures import MEASURES, Means
 from airside.summary import summary_json
 from airside.verdict import fixed_is, verdict
@@ -48,6 +49,12 @@ class Simulation:
 
         return pd.DataFrame(self._run.flights, columns=list(FlightRecord._fields))
 
+    def hotspots_frame(self) -> pd.DataFrame:
+        """Delay and stops by place and hour, worst first, as in `hotspots.csv`."""
+        import pandas as pd
+
+        return pd.DataFrame(hotspots(self.scenario, self._run.waits), columns=list(HOTSPOT_COLUMNS))
+
     def tracks_frame(self) -> pd.DataFrame:
         """The positions, as in `tracks.csv`. It is empty unless tracks were asked for."""
         import pandas as pd
@@ -55,12 +62,16 @@ class Simulation:
         return pd.DataFrame(self._positions(), columns=list(TrackPoint._fields))
 
     def save(self, folder: str | Path) -> None:
-        """Write `flights.csv`, `summary.json`, `skipped.csv` and any `tracks.csv`."""
+        """Write `flights.csv`, `summary.json`, the other tables, and any `tracks.csv`."""
         outputs.check_folder(Path(folder))
         with outputs.staged(Path(folder), outdates=["tracks.csv"]) as draft:
             self._write_summary(draft)
             records = map(_balanced, self._run.flights)
             outputs.write_table(draft / "flights.csv", records, FlightRecord._fields)
+            hot = hotspots(self.scenario, self._run.waits)
+            outputs.write_table(draft / "hotspots.csv", hot, HOTSPOT_COLUMNS)
+            rates = throughput(self.scenario, self._run.flights)
+            outputs.write_table(draft / "throughput.csv", rates, THROUGHPUT_COLUMNS)
             if self._run.tracks:
                 rows = (point._asdict() for point in self._positions())
                 outputs.write_table(draft / "tracks.csv", rows, TrackPoint._fields)

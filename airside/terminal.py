@@ -22,7 +22,14 @@ from scenarios.scenario import Scenario
 IN_FULL = ("runways", "traffic", "flights", "tables", "what-ifs")  # topics; the others are counted
 HEADLINE = (
     *("taxi_s", "taxi_in_s", "taxi_out_s", "conflict_delay_s", "apron_delay_s"),
-    *("runway_delay_s", "stops_per_flight", "gate_wait_s", "air_wait_s"),
+    *(
+        "runway_delay_s",
+        "stops_per_flight",
+        "gate_wait_s",
+        "air_wait_s",
+        "total_delay_s",
+        "fuel_kg",
+    ),
 )
 
 

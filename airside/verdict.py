@@ -20,9 +20,9 @@ def verdict(
         if not planned:
             return f"These routes are the same as the {baseline}, so nothing changes."
         return (
-            f"More routes will not help here: planning keeps the {baseline}, since conflicts cost "
-            f"{conflict.fixed:.0f} s of a {taxi.fixed:.0f} s mean taxi time and no other route "
-            "saves enough of that to be worth publishing."
+            f"No gain here: planning keeps the {baseline}, under which conflicts cost "
+            f"{conflict.fixed:.0f} s of a {taxi.fixed:.0f} s mean taxi time, as it found no other "
+            "route that saves enough of that to be worth publishing."
         )
     subject = "the planned routes" if planned else "the given routes"
     most = routes.max_routes_per_od

@@ -1,5 +1,6 @@
 """All the cost curves of a scenario, fitted to the simulator."""
 
+from dataclasses import replace
 from statistics import fmean
 
 from calibration.experiments import surface_windows
@@ -12,12 +13,16 @@ from routing.costs import CostModel
 from scenarios.mapper import Mapper, in_turn
 from scenarios.routes import RouteSet
 from scenarios.scenario import Scenario
+from scenarios.settings import Settings
+from scenarios.what_ifs.periods import during
+from scenarios.what_ifs.settings import ClosureSettings
 
 
 def fit_costs(
     scenario: Scenario, candidates: RouteSet, seed: int, mapper: Mapper = in_turn
 ) -> CostModel:
     """Each pair's first candidate is its usual route."""
+    scenario = _undisturbed(scenario)
     network, window_s = scenario.network, scenario.settings.study.window_s
     usual = RouteSet(candidates.sectors, tuple(own[0] for own in candidates.by_pair.values()))
     runways, envelopes = fit_runways(scenario, usual, seed, mapper)
@@ -38,3 +43,20 @@ def fit_costs(
         opposing=fit_opposing(windows, window_s),
         crossing=fit_crossing(windows),
     )
+
+
+def _undisturbed(scenario: Scenario) -> Scenario:
+    """Less the what-ifs that come and go, which would put delay into the curves at random."""
+    settings = scenario.settings
+
+    def lasts(when: str) -> bool:
+        return during(when, scenario.start).always
+
+    lasting = {
+        what: {name: when for name, when in periods.items() if lasts(when)}
+        for what, periods in settings.closures
+    }
+    timed = ("runway_change", "low_visibility", "deicing", "ground_stop")
+    off = {n: getattr(Settings(), n) for n in timed if not lasts(getattr(settings, n).during)}
+    usual = settings.model_copy(update={**off, "closures": ClosureSettings(**lasting)})
+    return replace(scenario, settings=usual)

@@ -68,9 +68,9 @@ class Aircraft(Taxiing):
         return limits.network_for(self.env.now, trip_s, to_stand=flight.kind != "departure")
 
     def on_open_runways(self, in_s: float) -> Iterator[Flight]:
-        """The flight on each runway that it could use in this much time, its own first."""
-        for flight in self.field.on_open_runways(self.flight, self.env.now + in_s):
-            if quickest_path(self.field.network, flight):
+        """The flight on each runway that it could use in this much time, best first."""
+        for flight in self.field.restrictions.on_open_runways(self.flight, self.env.now + in_s):
+            if flight is self.flight or quickest_path(self.field.network, flight):
                 yield flight
 
     def find_stand(self, end: str, last_resort: str = "") -> Generator[simpy.Event, Any, str]:

@@ -1,11 +1,9 @@
 """All that the aircraft of one run share."""
 
 from collections import defaultdict
-from collections.abc import Iterator
 
 import simpy
 
-from scenarios.flights import Flight
 from scenarios.routes import RouteSet
 from scenarios.scenario import Scenario
 from sim.controller import Controller
@@ -36,7 +34,3 @@ class Airfield:
         self.taxiing_out: dict[str, simpy.Resource] = defaultdict(lambda: simpy.Resource(env, most))
         self.trucks = simpy.Resource(env, self.settings.deicing.trucks)
         self.pads = Pads(env, self.settings.deicing.pad_queue)
-
-    def on_open_runways(self, flight: Flight, time_s: float) -> Iterator[Flight]:
-        """The flight on each runway that is open to it at about this time, its own first."""
-        yield flight

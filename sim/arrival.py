@@ -1,9 +1,7 @@
 """An arrival: find a stand, land, vacate, taxi in, park."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
-from scenarios.flights import Flight
 from scenarios.geometry import between
 from scenarios.network import Network
 from scenarios.trips import exits_beyond, landing_roll_s, landing_run_m, runway_points
@@ -20,7 +18,7 @@ class Arrival(Aircraft):
     def trip(self) -> Process:
         yield from self.approach()
         while not self.held:
-            self.flight = next(self._alternatives(), self.flight)
+            self.flight = next(self.on_open_runways(0.0), self.flight)
             asked_s = self.env.now
             self.flight = replace(self.flight, stand=(yield from self.find_stand("stand")))
             self.stand_wait_s += self.env.now - asked_s
@@ -79,7 +77,7 @@ class Arrival(Aircraft):
         """Take the first exit that it can make, or the one after if that is blocked."""
         field, now_s, network = self.field, self.env.now, self.open_network(self.flight)
         points = self._exits(network, self.luck.landing)[:2]
-        if not points or next(self._alternatives(), self.flight).runway != self.flight.runway:
+        if not points or next(self.on_open_runways(0.0), self.flight).runway != self.flight.runway:
             return None
         self.look_out()
         self._aim(request, field.controller.options(network, self.flight, points[0])[0].course)
@@ -97,9 +95,6 @@ class Arrival(Aircraft):
                     return None
                 holds.append(hold)
         return Hold.either(holds)
-
-    def _alternatives(self) -> Iterator[Flight]:
-        return self.on_open_runways(0.0) if self.field.restrictions.closures.strips else iter(())
 
     def _exits(self, network: Network, luck: float) -> list[str]:
         flight = self.flight

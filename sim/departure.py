@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import takewhile
 
 from scenarios.flights import Flight
 from scenarios.geometry import between
@@ -10,6 +11,7 @@ from scenarios.trips import runway_points
 from sim.controller import Option
 from sim.mover import Hold, Process
 from sim.outbound import Outbound
+from sim.restrictions import MARGIN_S
 from sim.runway_rules import Request
 
 # A departure lines up behind the one before only by a short way onto the start of the runway.
@@ -106,11 +108,12 @@ class Departure(Outbound):
         self.end_s = self.env.now
 
     def goals(self, left_s: float, *, blocked: bool) -> Iterator[tuple[Flight, str]]:
-        """Another runway if its own will be closed; else its own entry, or another, by a new way."""
+        """Another runway if its own will be closed; else any entry of its own, by a new way."""
         field, flight = self.field, self.flight
-        closing = field.restrictions.closures.strips
-        others = list(self.on_open_runways(left_s)) if closing else []
-        if others and others[0].runway != flight.runway:
+        closed = field.restrictions.closures.strips.get(field.airport.strip[flight.runway])
+        left_s = max(left_s, self._queue_s()) if closed else left_s
+        if closed and closed.overlaps(due_s := self.env.now + left_s, due_s + MARGIN_S):
+            others = self.on_open_runways(left_s)
             yield from ((other, runway_points(field.network, other)[0]) for other in others)
         if blocked:
             yield flight, self.runway_point
@@ -120,11 +123,15 @@ class Departure(Outbound):
     def _options(self) -> list[Option] | Hold:
         """The routes on offer now. A flight stays at the gate if it could not take off."""
         field, limits, now_s = self.field, self.field.restrictions, self.env.now
-        if limits.closures.strips or limits.ground_stop:
+        if limits.closures.strips or limits.ground_stop or field.settings.runway_change.during:
             trip_s = self.trip_s(self.flight) + (self.deicing_s if self.pad else 0.0)
             if not self.pad:
-                self.flight = next(self.on_open_runways(trip_s), self.flight)
-            strip, due_s = field.airport.strip[self.flight.runway], now_s + trip_s
+                others = self.on_open_runways(max(trip_s, self._queue_s()))
+                self.flight = next(others, self.flight)
+            strip, due_s = (
+                field.airport.strip[self.flight.runway],
+                now_s + max(trip_s, self._queue_s()),
+            )
             # After a stop, nobody pushes back until it is over: that is what makes the wave.
             if (open_s := limits.runway_open_s(strip, due_s, 0.0, departure=True)) > due_s + 1e-6:
                 return Hold(until_s=open_s, closed=True)
@@ -137,6 +144,12 @@ class Departure(Outbound):
             else:
                 options = field.controller.options(network, self.flight, point)
         return options or self.until_reopened()
+
+    def _queue_s(self) -> float:
+        """The least time that its runway needs for the departures that pushed back before it."""
+        ahead = takewhile(lambda other: other is not self, self.field.controller.in_view)
+        runways = [other.flight.runway for other in ahead if isinstance(other, Departure)]
+        return runways.count(self.flight.runway) * self.field.settings.runways.departure_interval_s
 
     def _by_pad(self, network: Network, pad: str, entry: str) -> list[Option]:
         out = network.way_out(self.flight.stand, pad, self.flight.aircraft.wingspan_m)

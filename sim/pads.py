@@ -14,7 +14,7 @@ class Pads:
         self._waiting: list[tuple[Sequence[str], simpy.Event]] = []
 
     def book(self, pads: Sequence[str]) -> Generator[simpy.Event, Any, str]:
-        """A place on the least busy of these pads, or the first of equals. Waits for one in turn."""
+        """A place on the first of the least busy of these pads. Waits its turn for one."""
         pad = min(pads, key=self._booked.__getitem__)
         if self._booked[pad] < self._places:
             self._booked[pad] += 1

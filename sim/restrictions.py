@@ -5,9 +5,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from scenarios.errors import InputError
+from scenarios.flights import Flight
 from scenarios.network import Network
 from scenarios.scenario import Scenario
 from scenarios.what_ifs.periods import During, during
+from scenarios.what_ifs.runway_plan import RunwayPlan, on_runway
 from sim.course import Course
 
 MARGIN_S = 120.0  # how long before a closure an aircraft is planned to be clear of it; assumed
@@ -29,9 +31,11 @@ class Restrictions:
         self.deicing = during(settings.deicing.during, scenario.start)
         self.ground_stop = during(settings.ground_stop.during, scenario.start)
         self.links = {k: when for k, when in self.closures.links.items() if not when.always}
-        self.closing = bool(self.links or self.closures.strips)
-        self._barriers: dict[Course, list[Barrier]] = {}
         closed = self.closures.strips
+        self.closing = bool(self.links or closed)
+        changing = closed or settings.runway_change.during
+        self._runway_plan = RunwayPlan(scenario) if changing else None
+        self._barriers: dict[Course, list[Barrier]] = {}
         self._no_take_off = {
             strip: During(self.ground_stop.spans + closed.get(strip, During()).spans)
             for strip in scenario.airport.strip.values()
@@ -43,6 +47,13 @@ class Restrictions:
             raise InputError(
                 "ground_stop.during and the runway closures leave no time to take off."
             )
+
+    def on_open_runways(self, flight: Flight, time_s: float) -> list[Flight]:
+        """The flight on each runway that it may use at about this time, best first."""
+        if not self._runway_plan:
+            return [flight]
+        names = self._runway_plan.runways(flight, time_s, time_s + MARGIN_S)
+        return [on_runway(flight, name) for name in names]
 
     def runway_open_s(
         self, strip: str, from_s: float, length_s: float, *, departure: bool

@@ -11,10 +11,11 @@ from typing import Literal, NamedTuple
 
 import shapely
 
+from scenarios.aircraft import PERFORMANCE
 from scenarios.airport import Airport, Runway
 from scenarios.flights import Flight
 from scenarios.geometry import along_and_across_m, turn_deg
-from scenarios.separation import Separation
+from scenarios.separation import INTERSECTION_S, METRES_PER_NM, Separation
 from scenarios.settings import Settings
 from scenarios.what_ifs.closures import strip_named
 from sim.restrictions import Restrictions
@@ -72,8 +73,8 @@ class Strip(NamedTuple):
     rolling_s: float = -math.inf  # when that began
     runway: str = ""  # in which direction
     barred_s: float = -math.inf  # no roll begins before this, because of one on another runway
-    landing: Leader | None = None
-    take_off: Leader | None = None
+    landings: tuple[Leader, ...] = ()
+    take_offs: tuple[Leader, ...] = ()
     routes_s: Mapping[str, float] = {}  # the last lift-off on each departure route
 
 
@@ -84,6 +85,11 @@ class RunwayRules:
     def __init__(self, airport: Airport, settings: Settings, restrictions: Restrictions) -> None:
         self._airport, self._settings, self._restrictions = airport, settings, restrictions
         self._wake = Separation.of(settings.runways)
+        slowest_mps = min(each.approach_mps for each in PERFORMANCE.values())
+        self._longest_s = max(
+            max(self._wake.arrival_nm.values()) * METRES_PER_NM / slowest_mps,
+            max(self._wake.departure_s.values()) + INTERSECTION_S,
+        )
         tied = {strip_named(airport, n, "runways.dependent") for n in settings.runways.dependent}
         self._parallels: dict[str, list[str]] = {}
         self._bars: dict[str, dict[str, float]] = {}  # how far a roll must get to free each strip
@@ -154,31 +160,36 @@ class RunwayRules:
             rolled_s=end_s, rolling_s=rolling_s, runway=flight.runway
         )
         if request.use == "landing":
-            own = own._replace(landing=Leader(now_s, flight, from_m))
+            own = own._replace(landings=self._leaders(own.landings, Leader(now_s, flight, from_m)))
         else:
             routes_s = {**own.routes_s, flight.departure_route: end_s}
-            own = own._replace(take_off=Leader(end_s, flight, from_m), routes_s=routes_s)
+            leaders = self._leaders(own.take_offs, Leader(end_s, flight, from_m))
+            own = own._replace(take_offs=leaders, routes_s=routes_s)
         return changed | {request.own: own}
+
+    def _leaders(self, earlier: tuple[Leader, ...], last: Leader) -> tuple[Leader, ...]:
+        """The last, and those before it whose wake may outlast its own."""
+        return (*(one for one in earlier if one.time_s > last.time_s - self._longest_s), last)
 
     def _separated_s(self, request: Request, strips: Strips, *, foggy: bool) -> float:
         """When it would be far enough behind the last of its kind, here and on a close parallel."""
         rules, fog = self._settings.runways, self._settings.low_visibility
         flight, landing = request.flight, request.use == "landing"
+        least_nm = max(rules.arrival_spacing_nm, fog.arrival_spacing_nm * foggy)
+        least_s = max(rules.departure_interval_s, fog.departure_interval_s * foggy)
         times_s = [-math.inf]
         for runway in (flight.runway, *self._parallels[flight.runway]):
             strip = strips[self._airport.strip[runway]]
-            leader = strip.landing if landing else strip.take_off
-            if not leader or runway not in (flight.runway, leader.flight.runway):
-                continue
-            pair = leader.flight.aircraft, flight.aircraft
-            if landing:
-                least_nm = max(rules.arrival_spacing_nm, fog.arrival_spacing_nm * foggy)
-                times_s.append(leader.time_s + self._wake.landing_gap_s(*pair, least_nm))
-                continue
-            least_s = max(rules.departure_interval_s, fog.departure_interval_s * foggy)
-            further = runway == flight.runway and request.roll_m[0] > leader.start_m + FURTHER_ON_M
-            gap_s = self._wake.take_off_gap_s(*pair, least_s, further_on=further)
-            times_s.append(leader.time_s + gap_s - request.busy_s)
+            for leader in strip.landings if landing else strip.take_offs:
+                pair, same = (leader.flight.aircraft, flight.aircraft), runway == flight.runway
+                if not same and runway != leader.flight.runway:
+                    continue
+                if landing:
+                    times_s.append(leader.time_s + self._wake.landing_gap_s(*pair, least_nm))
+                else:
+                    further = same and request.roll_m[0] > leader.start_m + FURTHER_ON_M
+                    gap_s = self._wake.take_off_gap_s(*pair, least_s, further_on=further)
+                    times_s.append(leader.time_s + gap_s - request.busy_s)
         if not landing and flight.departure_route:
             last_s = strips[request.own].routes_s.get(flight.departure_route, -math.inf)
             times_s.append(last_s + rules.same_route_interval_s - request.busy_s)

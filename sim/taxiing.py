@@ -88,7 +88,7 @@ class Taxiing(Mover):
         return (course.elapsed_s[end] - course.elapsed_s[start]) / self.pace
 
     def divert(self) -> bool:
-        """Take the quickest way round a closure that lies ahead, if the ground allows the change."""
+        """Take the quickest way round a closure ahead, if the ground allows the change."""
         limits, course, now_s = self.field.restrictions, self.course, self.env.now
         if not (limits.closing and course):
             return False
@@ -112,7 +112,7 @@ class Taxiing(Mover):
         return False
 
     def goals(self, left_s: float, *, blocked: bool) -> Iterator[tuple[Flight, str]]:
-        """Where to head for instead of going on as it is, if anywhere: each as a flight and a node."""
+        """Where to head for by a new way, if anywhere: each as a flight and a node."""
         assert self.course
         if blocked:
             yield self.flight, self.field.network.head(self.course.path[-1])

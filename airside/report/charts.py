@@ -35,6 +35,7 @@ def comparison_figure(comparison: Comparison) -> Figure:
 
 def convergence_figure(history: Sequence[float]) -> Figure:
     figure, (axes,) = panels(1, 1, 2.6)
+    axes.set_ylim(GAP / 2e3, 3 * max(GAP, *history))
     axes.semilogy(
         np.maximum(history, GAP / 1e3), color=BLUE, marker="o" if len(history) < 50 else ""
     )

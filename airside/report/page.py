@@ -74,6 +74,6 @@ def _figures(study: Study, costs: CostModel | None, planning: Planning | None) -
             figures["runways"] = curves.runway_figure(costs)
             figures["taxiway"] = curves.taxiway_figure(costs)
             figures["aprons"] = curves.apron_figure(costs, MOST_APRONS)
-        if planning:
+        if planning and len(planning.gap_history) > 1:
             figures["convergence"] = charts.convergence_figure(planning.gap_history)
         return {name: data_url(figure) for name, figure in figures.items()}

@@ -1,0 +1,130 @@
+import numpy as np
+import pytest
+
+from scenarios.airport import Runway
+from scenarios.errors import InputError
+from scenarios.fleet import TYPES
+from scenarios.separation import Separation
+from sim.simulation import simulate
+from tests.airfields import NO_ROUTES, RUNWAY_09, airport, arrival, departure, loop, scenario
+
+NM_S = 1852 / 70  # for a medium
+
+
+def run(flights, settings=(), field=None):
+    return simulate(scenario(field or loop(), flights, settings), NO_ROUTES, 0).flights
+
+
+def landing_gap_s(leader, settings):
+    first, second = run(
+        [arrival("L", 0, "S0", aircraft=TYPES[leader]), arrival("F", 1, "S1")], settings
+    )
+    return second.start_s - first.start_s
+
+
+@pytest.mark.parametrize(
+    ("leader", "settings", "miles"),
+    [
+        ("B77W", {}, 5),
+        ("B77W", {"runways.wake": "recat-eu"}, 4),
+        ("A388", {"runways.wake": "recat-eu"}, 5),
+        ("B77W", {"runways.wake_arrival_nm.H-M": 6.5}, 6.5),
+        ("B752", {"runways.wake_categories.B752": "X", "runways.wake_arrival_nm.X-M": 4}, 4),
+        ("A320", {"low_visibility.during": "00:00-01:00"}, 6),
+        ("A320", {"low_visibility.during": "05:00-06:00"}, 3),
+    ],
+)
+def test_landings_are_spaced_by_the_table_in_force(leader, settings, miles):
+    assert landing_gap_s(leader, settings) == pytest.approx(miles * NM_S)
+
+
+def test_recat_eu_sorts_common_types_as_published():
+    wake = Separation.of(scenario(loop(), [], {"runways.wake": "recat-eu"}).settings.runways)
+    codes = "A388", "B77W", "A333", "B763", "B752", "A320", "B738", "E190", "AT72", "C172"
+    assert "".join(wake.category(TYPES[code]) for code in codes) == "ABBCCDDEEF"
+
+
+def test_an_entry_of_a_category_that_does_not_exist_is_refused():
+    with pytest.raises(InputError, match="B-D"):
+        landing_gap_s("A320", {"runways.wake_arrival_nm.B-D": 4})
+
+
+def test_low_visibility_slows_taxiing_and_spaces_take_offs():
+    flights = [departure(f"D{i}", 0, f"S{11 - i}") for i in range(3)]
+    clear, foggy = run(flights), run(flights, {"low_visibility.during": "all day"})
+    assert np.diff([r.end_s for r in foggy]) == pytest.approx([150, 150])
+    not_taxiing_s = 40 + 90 + 10 + 38
+    assert foggy[0].taxi_s - not_taxiing_s == pytest.approx((clear[0].taxi_s - not_taxiing_s) / 0.7)
+
+
+def test_departures_on_one_route_are_further_apart():
+    flights = [departure(f"D{i}", 0, f"S{11 - i}", departure_route=r) for i, r in enumerate("NNSN")]
+    assert np.diff([r.end_s for r in run(flights)]) == pytest.approx([120, 80, 80])
+
+
+def with_second(runway, node, xy):
+    """Runway 09 and another, each with its own stands: A for 09, and B for the other."""
+    places = {"exit": (2000, 0), "a": (2000, 300), "entry": (0, 0), "d": (0, 300), node: xy}
+    places |= {"b": (xy[0] + 300, xy[1] - 300)}
+    stands = {name.upper(): (name, (places[name][0] + 60, places[name][1])) for name in "abd"}
+    return airport(places, f"exit>a d>entry b-{node}", [RUNWAY_09, runway], stands)
+
+
+@pytest.mark.parametrize(("apart_m", "gap_s"), [(400, 3 * NM_S), (800, 1)])
+def test_close_parallels_share_one_stream_of_landings(apart_m, gap_s):
+    other = Runway("09R", (0, -apart_m), (3000, -apart_m), exits=("off",))
+    field = with_second(other, "off", (2000, -apart_m))
+    first, second = run([arrival("A", 0, "A"), arrival("B", 1, "B", "09R")], field=field)
+    assert second.start_s - first.start_s == pytest.approx(gap_s)
+
+
+ROLL_S = 350 / 70 + 1650 / 37.5  # a landing's, to the exit at 2,000 m
+
+
+def roll_after_landing_s(other, xy, settings=()):
+    """When a take-off roll begins that would have begun just after a landing on 09 at time 0."""
+    field = with_second(other, "on", xy)
+    (alone,) = run([departure("D", 0, "B", other.name)], field=field)
+    flights = [arrival("A", 0, "A"), departure("D", 1 - (alone.end_s - 38), "B", other.name)]
+    leaving, landing = run(flights, settings, field)
+    assert landing.air_wait_s == 0
+    return leaving.end_s - 38
+
+
+def test_a_take_off_waits_until_a_landing_has_passed_the_intersection():
+    across = Runway("36", (1600, -800), (1600, 2000), entries=("on",))
+    assert roll_after_landing_s(across, (1600, -800)) == pytest.approx(ROLL_S * 1645 / 2000)
+
+
+def test_dependent_runways_have_one_roll_at_a_time():
+    beside = Runway("09R", (0, -400), (3000, -400), entries=("on",))
+    assert roll_after_landing_s(beside, (0, -400)) == pytest.approx(1)
+    tied = {"runways.dependent": "09,09R"}
+    assert roll_after_landing_s(beside, (0, -400), tied) == pytest.approx(ROLL_S)
+
+
+def two_holding_points(flights, settings=(), second_m=100):
+    lane = {
+        f"{side}{i}": (x, 300 + 100 * i) for side, x in (("a", -100), ("b", 300)) for i in range(3)
+    }
+    places = {"entry": (0, 0), "second": (second_m, 0), **lane}
+    stands = {node.upper(): (node, (x + 60, y)) for node, (x, y) in lane.items()}
+    runway = Runway("09", (0, 0), (3000, 0), entries=("entry", "second"))
+    field = airport(places, "a2>a1>a0>entry b2>b1>b0>second", [runway], stands)
+    return sorted(run(flights, settings, field), key=lambda record: record.end_s)
+
+
+def test_a_take_off_from_further_on_waits_a_minute_more_behind_a_heavy():
+    flights = [departure("H", 0, "A0", aircraft=TYPES["B77W"]), departure("M", 60, "B0")]
+    first, second = two_holding_points(flights, second_m=600)
+    assert second.end_s - first.end_s == pytest.approx(180)
+
+
+def test_resequencing_lets_another_route_use_the_gap():
+    plan = {"N1": (0, "A0"), "N2": (1, "A1"), "S": (70, "B0")}
+    flights = [departure(name, *at, departure_route=name[0]) for name, at in plan.items()]
+    in_turn = two_holding_points(flights)
+    swapped = two_holding_points(flights, {"runways.resequence": 1})
+    assert [r.flight for r in in_turn] == ["N1", "N2", "S"]
+    assert [r.flight for r in swapped] == ["N1", "S", "N2"]
+    assert in_turn[-1].end_s - swapped[-1].end_s == pytest.approx(120 + 80 - 2 * 80)

@@ -12,6 +12,7 @@ from shapely import LineString, Point, Polygon, dwithin
 from shapely.geometry.base import BaseGeometry
 
 from scenarios.airport import Link, LinkKind
+from scenarios.errors import InputError
 from scenarios.geometry import XY, heading_deg, line_length_m
 from scenarios.layouts import limits
 from scenarios.layouts.lines import Line, cut, from_point, rounded
@@ -55,9 +56,19 @@ class Draft:
     )
     _unplaced: list[str] = field(default_factory=list)
     _count: int = 0
+    _steps: int = 0
 
     def note(self, topic: str, text: str, at: XY | None = None) -> None:
         self.notes.append(Note(topic, text, at and rounded(at)))
+
+    def spend(self, steps: int) -> None:
+        """Count work done, so that a tangle that would take hours is refused, always alike."""
+        self._steps += steps
+        if self._steps > limits.REPAIR_STEPS:
+            raise InputError(
+                f"{self.name} is too tangled to repair: too many lines cross, or too many stands "
+                "lie far from any taxiway. Check that its taxiways and stands are where they belong."
+            )
 
     def drop_stand(self, parking: Parking, reason: str) -> None:
         self.parkings = [other for other in self.parkings if other is not parking]
@@ -77,6 +88,7 @@ class Draft:
         self._touching[link.start].append(link.id)
         self._touching[link.end].append(link.id)
         self._unplaced.append(link.id)
+        self.spend(1 + len(link.shape) // 10)
         return link
 
     def add_line(self, line: Sequence[XY], like: Link) -> None:
@@ -143,6 +155,7 @@ class Draft:
                     self._cells[cell][link.id] = None
         cells = (self._cells.get(cell, ()) for cell in _cells_round(place, within_m))
         links = [self.links[i] for i in {i: 0 for cell in cells for i in cell} if i in self.links]
+        self.spend(10 + len(links))
         close = dwithin([self.shape(link) for link in links], place, within_m) if links else ()
         return [link for link, is_close in zip(links, close, strict=True) if is_close]
 
@@ -216,6 +229,7 @@ class Draft:
             distance_m, node = heappop(heap)
             if node not in found:
                 found[node] = distance_m
+                self.spend(3 * self.degree(node))
                 for link in self.links_at(node):
                     heappush(heap, (distance_m + self.shape(link).length, other_end(link, node)))
         return found

@@ -76,7 +76,9 @@ def close_gaps(draft: Draft) -> None:
             continue
         if apart or not _joined(draft, {gap.node: 0.0}, links[0], gap.to, APART_M + gap.length_m):
             name = draft.links_at(gap.node)[0].name
-            draft.connect(gap.node, draft.node_on(links[0], gap.to, SAME_POINT_M), name=name)
+            if (other := draft.node_on(links[0], gap.to, SAME_POINT_M)) == gap.node:
+                continue
+            draft.connect(gap.node, other, name=name)
             pieces.union(gap.node, gap.other)
             draft.note("gaps closed", f"A gap of {gap.length_m:.1f} m is closed.", xy)
 
@@ -87,6 +89,7 @@ def join_crossings(draft: Draft) -> None:
     for link in draft.links.values():
         for other in draft.near(draft.shape(link), 0.0):
             if link.id < other.id:
+                draft.spend(20)
                 met = points_of(draft.shape(link).intersection(draft.shape(other)))
                 ends = [draft.nodes[n] for n in (link.start, link.end)]
                 places.update(dict.fromkeys(xy for xy in met if xy not in ends))

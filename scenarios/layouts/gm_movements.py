@@ -15,6 +15,7 @@ from scenarios.settings import Settings
 from scenarios.trips import quickest_path, unimpeded_s
 
 DAY_S = 86_400
+YEAR_S = 365 * DAY_S  # times under this count from the start of the day, not from 1970
 LATEST_MS = 7e12  # the year 2191
 
 
@@ -59,7 +60,7 @@ def with_movements(
     return replace(
         layout,
         flights=tuple(sorted(flights, key=lambda flight: flight.time_s)),
-        start=datetime.fromtimestamp(midnight_s, UTC),
+        start=datetime.fromtimestamp(midnight_s, UTC) if midnight_s >= YEAR_S else None,
         skipped=tuple(skipped),
         notes=(*layout.notes, assumed),
         settings={**layout.settings, **_runways_in_use(flights)},

@@ -14,6 +14,7 @@ POINTS = 300_000
 LINKS = 30_000
 LINKS_A_CELL = 1_500  # in a square of 200 m
 STANDS = 3_000
+REPAIR_STEPS = 10_000_000  # one step is about one comparison of two lines
 RUNWAYS = 40
 RADIUS_M = 30_000.0  # from the middle of the airport
 TOTAL_LENGTH_M = 2_000_000.0

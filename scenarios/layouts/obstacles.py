@@ -16,6 +16,7 @@ class Obstacles:
     """Buildings, runways, and parked aircraft with the piers that they face."""
 
     def __init__(self, draft: Draft) -> None:
+        self._draft = draft
         self._buildings = STRtree(draft.buildings)
         self._runways = STRtree(
             [LineString([s.start, s.end]).buffer(s.width_m / 2) for s in draft.strips]
@@ -31,6 +32,7 @@ class Obstacles:
         """The length of a line over stands, bar those that overlap the stand at `own`."""
         line = LineString([start, end])
         hit = {*self._parked.query(line, "intersects").tolist()}
+        self._draft.spend(10 * len(hit))
         if own and hit:
             hit -= {*self._parked.query(Point(own), "dwithin", HALF_SPAN_M / 2).tolist()}
         shapes = self._parked.geometries[sorted(hit)]

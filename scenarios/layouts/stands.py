@@ -4,7 +4,7 @@ import math
 from collections.abc import Collection
 from typing import NamedTuple
 
-from shapely import LineString, Point
+from shapely import LineString, Point, distance
 
 from scenarios.airport import Link
 from scenarios.geometry import XY, between, heading_deg, line_length_m, turn_deg
@@ -88,14 +88,16 @@ class _Joiner:
         best = {
             i: self._best(p, self.lanes(Point(p.xy), FARTHEST_M)) for i, p in enumerate(parkings)
         }
+        places = [Point(parking.xy) for parking in parkings]
         while ready := [(join, i) for i, join in best.items() if join]:
             join, i = min(ready)
             del best[i]
             if not (lane := self._lay(parkings[i], join)):
                 continue
-            for j, old in best.items():
-                apart_m = self.draft.shape(lane).distance(Point(parkings[j].xy))
-                if apart_m - STRAIGHT_M < (old.cost_m if old else FARTHEST_M):
+            self.draft.spend(len(best))
+            away_m = distance([places[j] for j in best], self.draft.shape(lane)).tolist()
+            for (j, old), least_m in zip(best.items(), away_m, strict=True):
+                if least_m < (old.cost_m if old else FARTHEST_M):
                     best[j] = self._best(parkings[j], [lane], old)
 
     def _node_at(self, foot: XY) -> str:
@@ -154,16 +156,26 @@ class _Joiner:
         return lane
 
     def _best(self, parking: Parking, lanes: list[Link], best: _Join | None = None) -> _Join | None:
-        for option in sorted(join for lane in lanes for join in self._options(parking, lane)):
-            if best and option.cost_m >= best.cost_m:
+        self.draft.spend(3 * len(lanes))
+        away_m = distance([self.draft.shape(lane) for lane in lanes], Point(parking.xy)).tolist()
+        for least_m, i in sorted((m, i) for i, m in enumerate(away_m)):
+            if best and least_m >= best.cost_m:
                 break
-            start, turn, foot = parking.xy, option.lead_in[-1], option.foot
-            legs = [(turn, foot)] if len(option.lead_in) > 2 else [(start, turn), (turn, foot)]
-            if all(self._open(*leg) for leg in legs):
-                over_m = sum(self.obstacles.parked_m(*leg, start) for leg in legs)
-                option = option._replace(cost_m=option.cost_m + OVER_STANDS * over_m)
-                best = min(best, option) if best else option
+            self.draft.spend(150)
+            for option in self._options(parking, lanes[i]):
+                if not best or option.cost_m < best.cost_m:
+                    best = min(filter(None, (best, self._past_obstacles(option))), default=None)
         return best
+
+    def _past_obstacles(self, option: _Join) -> _Join | None:
+        """The option at its full cost, unless a building or a runway is in its way."""
+        self.draft.spend(200)
+        start, turn, foot = option.lead_in[0], option.lead_in[-1], option.foot
+        legs = [(turn, foot)] if len(option.lead_in) > 2 else [(start, turn), (turn, foot)]
+        if not all(self._open(*leg) for leg in legs):
+            return None
+        over_m = sum(self.obstacles.parked_m(*leg, start) for leg in legs)
+        return option._replace(cost_m=option.cost_m + OVER_STANDS * over_m)
 
     def _options(self, parking: Parking, lane: Link) -> list[_Join]:
         """Directly to the lane, and by way of a pushback. Costs are before any obstacle."""

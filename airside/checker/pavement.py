@@ -1,0 +1,100 @@
+"""Nobody taxis in the way of a roll, and nobody stops on a runway."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from airside.checker.files import PUSHBACK, Floats, Places
+from airside.checker.log import Log
+from airside.checker.spacing import LEAST_M
+from airside.checker.steps import Steps, on_axes, overlapping
+from airside.checker.violation import ROUNDING_M, ROUNDING_S, Violation
+from scenarios.airport import Runway
+
+HALF_WIDTH_M = 30.0  # of the widest runways
+OVERRUN_M = 60.0  # ICAO Annex 14, 3.4.2: the strip runs on past each end
+
+
+def check_pavement(log: Log) -> Iterator[Violation]:
+    stops = log.steps.only(log.steps.still)
+    stops = stops.only(stops.until_s - stops.from_s > ROUNDING_S)
+    starting = np.abs(stops.start - _pushed_to(log)[stops.flight]) < ROUNDING_M
+    used = np.array([log.records[i].runway for i in log.rolls.flight], dtype=object)
+    for name, runway in log.scenario.airport.runway.items():
+        # The layout fixes where a pushback ends, and a small field may have it inside the strip.
+        yield from _stops(log, runway, stops.only(starting), _half_width_m(runway), 0.0)
+        yield from _stops(log, runway, stops.only(~starting), runway.holding_m, OVERRUN_M)
+        if (used == name).any():
+            yield from _incursions(log, runway, log.rolls.only(used == name))
+
+
+def _half_width_m(runway: Runway) -> float:
+    return min(HALF_WIDTH_M, runway.holding_m)
+
+
+def _pushed_to(log: Log) -> Places:
+    flight, _, place, phase = log.rows
+    last = np.flatnonzero((phase[:-1] == PUSHBACK) & (phase[1:] != PUSHBACK))
+    places = np.full(len(log.labels), complex(np.inf))
+    places[flight[last]] = place[last + 1]
+    return places
+
+
+def _stops(
+    log: Log, runway: Runway, stops: Steps, across_m: float, beyond_m: float
+) -> Iterator[Violation]:
+    at = on_axes(runway, stops.start)
+    inside = np.abs(at.imag) < across_m - ROUNDING_M
+    inside &= np.abs(at.real - runway.length_m / 2) < runway.length_m / 2 + beyond_m - ROUNDING_M
+    strip = log.scenario.airport.strip[runway.name]
+    for i in np.flatnonzero(inside):
+        text = f"it stands for {stops.until_s[i] - stops.from_s[i]:.1f} s, "
+        text += f"{abs(at[i].imag):.0f} m from the centre line of {strip}"
+        yield log.violation(
+            "stop on runway", [stops.flight[i]], stops.from_s[i], stops.start[i], text
+        )
+
+
+def _incursions(log: Log, runway: Runway, rolls: Steps) -> Iterator[Violation]:
+    """Only a departure from the same runway may be on it during a roll, and only behind."""
+    steps, count = _on_pavement(log.steps, runway), len(rolls.flight)
+    both = Steps._make(map(np.concatenate, zip(rolls, steps, strict=True)))
+    pairs = np.sort(overlapping(both.from_s, both.until_s), axis=0)
+    roll, step = map(both.only, pairs[:, (pairs[0] < count) & (pairs[1] >= count)])
+    from_s, until_s = np.maximum(roll.from_s, step.from_s), np.minimum(roll.until_s, step.until_s)
+
+    def lead_m(time_s: Floats) -> Floats:
+        return (
+            on_axes(runway, roll.place_at(time_s)) - on_axes(runway, step.place_at(time_s))
+        ).real
+
+    behind, places = np.minimum(lead_m(from_s), lead_m(until_s)) >= LEAST_M, step.place_at(from_s)
+    for i in np.flatnonzero((until_s - from_s > ROUNDING_S) & (roll.flight != step.flight)):
+        record = log.records[step.flight[i]]
+        if not (behind[i] and record.kind == "departure" and record.runway == runway.name):
+            text = f"the first is on runway {runway.name} during the roll of the second"
+            flights = step.flight[i], roll.flight[i]
+            yield log.violation("runway incursion", flights, from_s[i], places[i], text)
+
+
+def _on_pavement(steps: Steps, runway: Runway) -> Steps:
+    """The part of each step that lies on a runway."""
+    half_m = _half_width_m(runway) - ROUNDING_M
+    start, end = on_axes(runway, steps.start), on_axes(runway, steps.end)
+    near = (np.minimum(start.imag, end.imag) < half_m) & (
+        np.maximum(start.imag, end.imag) > -half_m
+    )
+    steps, start, end = steps.only(near), start[near], end[near]
+    along = _shares_between(start.real, end.real, 0.0, runway.length_m)
+    across = _shares_between(start.imag, end.imag, -half_m, half_m)
+    enter, leave = np.maximum(along[0], across[0]), np.minimum(along[1], across[1])
+    from_s, until_s = steps.time_at_s(enter), steps.time_at_s(leave)
+    part = Steps(steps.flight, from_s, until_s, steps.place_at(from_s), steps.place_at(until_s))
+    return part.only(enter < leave)
+
+
+def _shares_between(start_m: Floats, end_m: Floats, low_m: float, high_m: float) -> Floats:
+    """The shares of each step at which it comes between two limits, and leaves them."""
+    change_m = np.where(end_m == start_m, 1e-12, end_m - start_m)
+    shares = [(low_m - start_m) / change_m, (high_m - start_m) / change_m]
+    return np.clip(np.sort(shares, axis=0), 0, 1)

@@ -1,0 +1,177 @@
+"""Rolls keep out of closures and ground stops, take turns, and are far enough apart."""
+
+from collections.abc import Iterator
+from functools import cache
+from itertools import compress
+from typing import NamedTuple
+
+import numpy as np
+
+from airside.checker.log import Log
+from airside.checker.steps import on_axes
+from airside.checker.violation import ROUNDING_S, Violation
+from scenarios.aircraft import AircraftType
+from scenarios.airport import Runway
+from scenarios.separation import Separation
+from scenarios.what_ifs.closures import strip_named
+from scenarios.what_ifs.periods import During, during
+
+PARALLEL_DEG = 15.0  # ICAO Annex 14, 1.1: near-parallel runways
+FURTHER_ON_M = 150.0  # two take-offs that begin nearer than this are from one place
+
+
+class Roll(NamedTuple):
+    """`cleared_s` is the earliest that it can have been cleared: it has not stopped since."""
+
+    flight: int
+    from_s: float
+    until_s: float
+    start: complex
+    end: complex
+    cleared_s: float
+    landing: bool
+    runway: str
+    aircraft: AircraftType
+    departure_route: str
+
+
+def check_runways(log: Log) -> Iterator[Violation]:
+    rolls, rules = _rolls(log), _Rules(log)
+    reach_s = rules.longest_gap_s(rolls)
+    recent: list[Roll] = []
+    for roll in rolls:
+        yield from rules.untimely(roll)
+        recent = [other for other in recent if other.until_s + reach_s > roll.from_s]
+        for leader in recent:
+            if leader.flight != roll.flight:
+                yield from rules.too_soon(leader, roll)
+        recent.append(roll)
+
+
+def _rolls(log: Log) -> list[Roll]:
+    moving_s = np.full(len(log.labels), -np.inf)
+    stops = log.steps.only(log.steps.still)
+    np.maximum.at(moving_s, stops.flight, stops.until_s)
+    rolls = []
+    for i, from_s, *rest in zip(*(column.tolist() for column in log.rolls), strict=True):
+        flight, record = log.scenario.flights[i], log.records[i]
+        landing = flight.kind == "arrival"
+        cleared_s = from_s if landing else max(record.start_s, float(moving_s[i]))
+        about = landing, record.runway, flight.aircraft, flight.departure_route
+        rolls.append(Roll._make((i, from_s, *rest, cleared_s, *about)))
+    return rolls
+
+
+class _Rules:
+    def __init__(self, log: Log) -> None:
+        scenario, settings = log.scenario, log.scenario.settings
+        self._log, self._airport = log, scenario.airport
+        self._usual = settings.runways
+        self._floors = [
+            (rules.arrival_spacing_nm, rules.departure_interval_s)
+            for rules in (settings.runways, settings.low_visibility)
+        ]
+        self._separation = Separation.of(settings.runways)
+        self._closed = scenario.closures.strips
+        self._fog = during(settings.low_visibility.during, scenario.start)
+        self._ground_stop = during(settings.ground_stop.during, scenario.start)
+        self._dependent = {
+            strip_named(self._airport, name, "runways.dependent") for name in self._usual.dependent
+        }
+        self._crossing, self._share_wake = cache(self._crossing_of), cache(self._close)
+
+    def longest_gap_s(self, rolls: list[Roll]) -> float:
+        types = {roll.aircraft for roll in rolls}
+        least_nm, least_s = map(max, *self._floors)
+        least_s = max(least_s, self._usual.same_route_interval_s)
+        gaps_s = (
+            max(
+                self._separation.landing_gap_s(a, b, least_nm),
+                self._separation.take_off_gap_s(a, b, least_s, further_on=True),
+            )
+            for a in types
+            for b in types
+        )
+        return max(gaps_s, default=0.0)
+
+    def untimely(self, roll: Roll) -> Iterator[Violation]:
+        period = roll.from_s + ROUNDING_S, roll.until_s - ROUNDING_S
+        where = [roll.flight], roll.from_s, roll.start
+        if self._closed.get(self._airport.strip[roll.runway], During()).overlaps(*period):
+            text = f"it rolls on runway {roll.runway}, which is closed"
+            yield self._log.violation("closure", *where, text)
+        if not roll.landing and self._ground_stop.overlaps(*period):
+            yield self._log.violation("ground stop", *where, "it takes off in a ground stop")
+
+    def too_soon(self, leader: Roll, roll: Roll) -> Iterator[Violation]:
+        where = (leader.flight, roll.flight), roll.from_s, roll.start
+        if roll.from_s < leader.until_s - ROUNDING_S and (why := self._in_the_way(leader, roll)):
+            text = f"the second begins its roll on {roll.runway} while the first {why}"
+            yield self._log.violation("runway occupied", *where, text)
+        if leader.landing != roll.landing or not self._share_wake(leader.runway, roll.runway):
+            return
+        if not roll.landing and roll.until_s < leader.until_s:  # it began later, on a parallel
+            leader, roll = roll, leader
+        gap_s = roll.from_s - leader.from_s if roll.landing else roll.until_s - leader.until_s
+        if gap_s < (needed_s := self._gap_s(leader, roll)) - ROUNDING_S:
+            text = f"{'landings' if roll.landing else 'lift-offs'} on {leader.runway} and "
+            text += f"{roll.runway} are {gap_s:.1f} s apart, and need {needed_s:.1f} s"
+            yield self._log.violation("runway separation", *where, text)
+
+    def _in_the_way(self, leader: Roll, roll: Roll) -> str:
+        """Why a roll that has not ended bars another, if it does."""
+        strips = {self._airport.strip[leader.runway], self._airport.strip[roll.runway]}
+        if len(strips) == 1 or strips <= self._dependent:
+            return f"is rolling on {leader.runway}"
+        crossing = self._crossing(leader.runway, roll.runway)
+        if crossing is None or leader.end == leader.start:
+            return ""
+        share = ((crossing - leader.start) / (leader.end - leader.start)).real
+        passed_s = leader.from_s + share * (leader.until_s - leader.from_s)
+        early = roll.from_s < passed_s - ROUNDING_S
+        return f"has yet to pass the intersection on {leader.runway}" if early else ""
+
+    def _gap_s(self, leader: Roll, roll: Roll) -> float:
+        """Where the tracks leave open whether it was cleared in low visibility, the lesser."""
+        from_s, until_s = roll.cleared_s - ROUNDING_S, roll.from_s + ROUNDING_S
+        clear, foggy = (
+            self._fog.next_clear_s(from_s) <= until_s,
+            self._fog.overlaps(from_s, until_s),
+        )
+        floors = list(compress(self._floors, (clear, foggy)))
+        pair = leader.aircraft, roll.aircraft
+        if roll.landing:
+            return self._separation.landing_gap_s(*pair, min(nm for nm, _ in floors))
+        least_s = min(interval_s for _, interval_s in floors)
+        same_runway = leader.runway == roll.runway
+        if same_runway and roll.departure_route and roll.departure_route == leader.departure_route:
+            least_s = max(least_s, self._usual.same_route_interval_s)
+        runway = self._airport.runway[roll.runway]
+        leader_m, follower_m = on_axes(runway, np.array([leader.start, roll.start])).real
+        further_on = same_runway and follower_m > leader_m + FURTHER_ON_M
+        return self._separation.take_off_gap_s(*pair, least_s, further_on=further_on)
+
+    def _close(self, first: str, second: str) -> bool:
+        """Whether two runways are one strip, or close parallels used in one direction."""
+        if self._airport.strip[first] == self._airport.strip[second]:
+            return True
+        start, end = self._ends(self._airport.runway[first], second)
+        parallel = abs(np.angle(end - start, deg=True)) < PARALLEL_DEG
+        return bool(parallel and min(abs(start.imag), abs(end.imag)) < self._usual.close_parallel_m)
+
+    def _crossing_of(self, first: str, second: str) -> complex | None:
+        """Where the centre lines of two runways meet, if they do."""
+        runway = self._airport.runway[first]
+        start, end = self._ends(runway, second)
+        if start.imag * end.imag > 0 or start.imag == end.imag:
+            return None
+        along_m = (start + (end - start) * start.imag / (start.imag - end.imag)).real
+        if not 0 <= along_m <= runway.length_m:
+            return None
+        origin = complex(*runway.start)
+        return origin + (complex(*runway.end) - origin) * along_m / runway.length_m
+
+    def _ends(self, runway: Runway, other: str) -> list[complex]:
+        """The ends of another runway, on this one's axes."""
+        ends = self._airport.runway[other].start, self._airport.runway[other].end
+        return [complex(end) for end in on_axes(runway, np.array([complex(*xy) for xy in ends]))]

@@ -1,0 +1,129 @@
+"""The variants that a user asks for: in a file, by name, or as the values of one setting."""
+
+import re
+import unicodedata
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from decimal import Decimal
+from pathlib import Path
+from typing import NamedTuple
+
+from scenarios.errors import AirsideError, InputError
+from scenarios.folder_head import _parsed
+from scenarios.overrides import Layer
+from scenarios.stored import FORMAT
+
+BASE = "base"
+MOST_VARIANTS = 200
+
+_KEY = r"\s*[A-Za-z_]\w*\.[^=;]+="
+_NAMED = re.compile(rf"(.*?):({_KEY}.*)", re.S)
+_NUMBER = r"\s*(-?(?:\d{1,15}(?:\.\d{0,15})?|\.\d{1,15}))\s*"
+_RANGE = re.compile(rf"{_NUMBER}:{_NUMBER}:{_NUMBER}")
+
+
+class Variant(NamedTuple):
+    """Settings that differ from the base's, and the file that they are from, if any."""
+
+    name: str
+    settings: Mapping[str, object]
+    file: str = ""
+
+
+@contextmanager
+def blamed_on(variant: Variant) -> Iterator[None]:
+    """Puts the variant's name before any error."""
+    try:
+        yield
+    except AirsideError as error:
+        if not variant.settings:
+            raise
+        where = f"{variant.file}, variant" if variant.file else "Variant"
+        kind = InputError if isinstance(error, InputError) else AirsideError
+        raise kind(f'{where} "{variant.name}": {error}') from None
+
+
+def read_variants(path: Path) -> list[Variant]:
+    """A TOML file with a table for each variant."""
+    content = _parsed(path)
+    if content.get("format") in (FORMAT, str(FORMAT)):
+        del content["format"]
+    advice = 'Begin each variant with its name in brackets, as in ["more traffic"].'
+    if not content:
+        raise InputError(f"{path}: has no variants. {advice}")
+    variants = []
+    for name, settings in content.items():
+        if not isinstance(settings, dict):
+            raise InputError(f'{path}: "{name}" is not a variant. {advice}')
+        variants.append(Variant(name, settings, str(path)))
+    return variants
+
+
+def named_variant(text: str) -> Variant:
+    """From `NAME: KEY=VALUE; KEY=VALUE`. With no name, its settings are its name."""
+    named = _NAMED.fullmatch(text)
+    name, rest = named.groups() if named else (text, text)
+    settings = {}
+    for part in re.split(rf";(?={_KEY})", rest.rstrip("; ")):
+        key, equals, value = part.partition("=")
+        if not equals:
+            raise InputError(
+                f'--variant "{text}": write it as "NAME: KEY=VALUE; KEY=VALUE", '
+                'as in "busier: traffic.scale=1.2".'
+            )
+        settings[key.strip()] = value.strip()
+    return Variant(name, settings)
+
+
+def varied(text: str) -> list[Variant]:
+    """From `KEY=FROM:TO:STEP` or `KEY=A,B,C`. Semicolons part values that hold commas."""
+    key, _, listed = (part.strip() for part in text.partition("="))
+    if numbers := _RANGE.fullmatch(listed):
+        values = _steps(text, *map(Decimal, numbers.groups()))
+    else:
+        values = [v.strip() for v in listed.split(";" if ";" in listed else ",") if v.strip()]
+    if not (key and values) or re.fullmatch(rf"{_NUMBER}(:|\.\.){_NUMBER}", listed):
+        raise InputError(
+            f'--vary "{text}": write it as KEY=A,B,C or KEY=FROM:TO:STEP, '
+            "as in traffic.scale=1:1.5:0.1."
+        )
+    return [Variant(f"{key}={value}", {key: value}) for value in values]
+
+
+def checked(variants: Sequence[Variant]) -> list[Variant]:
+    """The variants with dotted keys. Raises InputError at a bad name or an unknown setting."""
+    if not 1 <= len(variants) <= MOST_VARIANTS:
+        raise InputError(f"There are {len(variants)} variants. Give from 1 to {MOST_VARIANTS}.")
+    found: dict[str, Variant] = {}
+    for name, settings, file in variants:
+        name, where = unicodedata.normalize("NFC", name).strip(), f"{file}: " if file else ""
+        if not name:
+            raise InputError(f"{where}A variant has an empty name. Give it one.")
+        if name == BASE:
+            raise InputError(f'{where}"{BASE}" is always run, as it is. Rename that variant.')
+        if name in found:
+            raise InputError(f'{where}Two variants are named "{name}". Rename one, or join them.')
+        with blamed_on(Variant(name, settings, file)):
+            dotted = Layer(settings).dotted()
+            if "study.replications" in dotted:
+                raise InputError("all variants have the same number of runs. Use --replications.")
+        if not dotted:
+            raise InputError(f'{where}Variant "{name}" has no settings. Give it some.')
+        found[name] = Variant(name, dotted, file)
+    return list(found.values())
+
+
+def _steps(text: str, first: Decimal, last: Decimal, step: Decimal) -> list[str]:
+    """In decimals, so that 0.1 steps meet the end exactly."""
+    if not step:
+        raise InputError(f'--vary "{text}": the step is 0. Write it as FROM:TO:STEP.')
+    count = int(abs((last - first) / step)) + 1
+    if count > MOST_VARIANTS:
+        raise InputError(
+            f'--vary "{text}": gives {count:,} values, and the limit is {MOST_VARIANTS}. '
+            "Take a longer step."
+        )
+    if count == 1 and first != last:
+        raise InputError(f'--vary "{text}": the step passes the end. Write it as FROM:TO:STEP.')
+    step = step.copy_sign(last - first)
+    return [f"{(first + i * step).normalize():f}" for i in range(count)]

@@ -8,6 +8,7 @@ from scenarios.airport import Runway
 from scenarios.errors import InputError
 from scenarios.flights import Flight, Skipped
 from scenarios.layouts.gm import Row
+from scenarios.layouts.gm_directions import one_direction
 from scenarios.layouts.layout import Layout
 from scenarios.network import Network, network_of
 from scenarios.scenario import Note
@@ -50,6 +51,7 @@ def with_movements(
             f"{len(skipped)} of {len(rows)} movements cannot be used. The first is row "
             f"{skipped[0].row}: {skipped[0].reason}. Mend them, or remove the Aircraft section."
         )
+    flights, moved = one_direction(network, settings, flights)
     midnight_s = min(flight.time_s for flight in flights) // DAY_S * DAY_S
     flights = [replace(flight, time_s=round(flight.time_s - midnight_s, 1)) for flight in flights]
     assumed = Note(
@@ -62,7 +64,7 @@ def with_movements(
         flights=tuple(sorted(flights, key=lambda flight: flight.time_s)),
         start=datetime.fromtimestamp(midnight_s, UTC) if midnight_s >= YEAR_S else None,
         skipped=tuple(skipped),
-        notes=(*layout.notes, assumed),
+        notes=(*layout.notes, assumed, *moved),
         settings={**layout.settings, **_runways_in_use(flights)},
     )
 

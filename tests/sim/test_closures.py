@@ -96,7 +96,7 @@ CLOSING = {"runways__depart": "09,09L", "closures__runways": {"09": "10:00-12:00
 def test_a_departure_that_the_queue_would_make_late_is_given_the_runway_that_stays_open():
     flights = [departure(f"D{i}", MAIN_S - 1100 + i, f"S{3 - i}") for i in range(4)]
     records = run(two_runways(), flights, runways__departure_interval_s=400, **CLOSING).flights
-    assert [r.runway for r in records] == ["09", "09", "09", "09L"]
+    assert [r.runway for r in records] == ["09", "09", "09L", "09L"]
     assert max(r.end_s for r in records) < MAIN_S
 
 

@@ -1,5 +1,6 @@
 """The folder of results: all of a command's files appear together, or none does."""
 
+import csv
 import json
 import os
 import tempfile
@@ -17,7 +18,8 @@ from scenarios.route_file import routes_json
 from scenarios.routes import ROUTE_COLUMNS, RouteSet
 from scenarios.scenario import Scenario
 from scenarios.stored import read_stored, stored_json
-from scenarios.tables.write import write_csv
+from scenarios.tables.write import disarmed, write_csv
+from sim.records import TrackPoint
 
 
 @dataclass(frozen=True)
@@ -87,6 +89,19 @@ def write_table(path: Path, rows: Iterable[Mapping[str, object]], columns: Seque
         return round(value, 3) + 0.0 if isinstance(value, float) else value
 
     write_csv(path, ({key: cell(value) for key, value in row.items()} for row in rows), columns)
+
+
+def write_tracks(path: Path, tracks: Iterable[tuple[str, Sequence[TrackPoint]]]) -> None:
+    """As `write_table` would, but several times faster: a flight has about a hundred rows."""
+    with path.open("w", encoding="utf-8", errors="replace", newline="") as file:
+        table = csv.writer(file, lineterminator="\n")
+        table.writerow(TrackPoint._fields)
+        for name, points in tracks:
+            label = disarmed(name)
+            table.writerows(
+                (label, f"{t:z.3f}", f"{x:z.3f}", f"{y:z.3f}", phase)
+                for _, t, x, y, phase in points
+            )
 
 
 def write_skipped(folder: Path, scenario: Scenario) -> None:

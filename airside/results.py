@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
-from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -59,7 +59,8 @@ class Simulation:
         """The positions, as in `tracks.csv`. It is empty unless tracks were asked for."""
         import pandas as pd
 
-        return pd.DataFrame(self._positions(), columns=list(TrackPoint._fields))
+        rows = ((label, *point[1:]) for label, track in self._tracks() for point in track)
+        return pd.DataFrame(rows, columns=list(TrackPoint._fields))
 
     def save(self, folder: str | Path) -> None:
         """Write `flights.csv`, `summary.json`, the other tables, and any `tracks.csv`."""
@@ -73,8 +74,7 @@ class Simulation:
             rates = throughput(self.scenario, self._run.flights)
             outputs.write_table(draft / "throughput.csv", rates, THROUGHPUT_COLUMNS)
             if self._run.tracks:
-                rows = (point._asdict() for point in self._positions())
-                outputs.write_table(draft / "tracks.csv", rows, TrackPoint._fields)
+                outputs.write_tracks(draft / "tracks.csv", self._tracks())
 
     def _write_summary(self, folder: Path) -> None:
         strategies = {self.strategy: (self.routes, self.means)}
@@ -84,18 +84,16 @@ class Simulation:
         outputs.write_text(folder / "summary.json", text)
         outputs.write_skipped(folder, self.scenario)
 
-    def _positions(self) -> list[TrackPoint]:
+    def _tracks(self) -> Iterator[tuple[str, Sequence[TrackPoint]]]:
         """A name that comes again gets `#2`, so that no line joins one flight to the next."""
         taken = {record.flight for record in self._run.flights}
         seen: Counter[str] = Counter()
-        tracks = []
         for track in filter(None, self._run.tracks):
             name = label = track[0].flight
             seen[name] += 1
             while seen[name] > 1 and (label := f"{name}#{seen[name]}") in taken:
                 seen[name] += 1
-            tracks.append([point._replace(flight=label) for point in track])
-        return list(chain.from_iterable(tracks))
+            yield label, track
 
 
 def _balanced(record: FlightRecord) -> dict[str, object]:

@@ -4,6 +4,7 @@ from collections import defaultdict
 
 import simpy
 
+from scenarios.flights import Flight
 from scenarios.routes import RouteSet
 from scenarios.scenario import Scenario
 from sim.controller import Controller
@@ -30,6 +31,7 @@ class Airfield:
         self.controller = Controller(self.courses, routes)
         # Arrivals land on each strip in the order that they reach it.
         self.final: dict[str, simpy.Resource] = defaultdict(lambda: simpy.Resource(env))
+        self.newest_arrival: Flight | None = None  # of those that are due
         most = self.settings.metering.max_taxiing or len(scenario.flights)
         self.taxiing_out: dict[str, simpy.Resource] = defaultdict(lambda: simpy.Resource(env, most))
         self.trucks = simpy.Resource(env, self.settings.deicing.trucks)

@@ -2,9 +2,17 @@
 
 from dataclasses import replace
 
+from scenarios.flights import Flight
 from scenarios.geometry import between
 from scenarios.network import Network
-from scenarios.trips import exits_beyond, landing_roll_s, landing_run_m, runway_points
+from scenarios.runways_in_use import opposed
+from scenarios.trips import (
+    exits_beyond,
+    landing_roll_s,
+    landing_run_m,
+    quickest_path,
+    runway_points,
+)
 from sim.aircraft import Aircraft
 from sim.controller import Plan
 from sim.course import Course
@@ -12,13 +20,14 @@ from sim.mover import Hold, Process
 from sim.runway_rules import Request
 
 IN_VIEW_S = 240.0  # how long before landing the controllers know of it; assumed
+TURNED_ROUND_S = 120.0  # one due this much later, in the other direction, shows a change; assumed
 
 
 class Arrival(Aircraft):
     def trip(self) -> Process:
         yield from self.approach()
         while not self.held:
-            self.flight = next(self.on_open_runways(0.0), self.flight)
+            self.flight = self._on_runway_in_use()
             asked_s = self.env.now
             self.flight = replace(self.flight, stand=(yield from self.find_stand("stand")))
             self.stand_wait_s += self.env.now - asked_s
@@ -43,6 +52,7 @@ class Arrival(Aircraft):
         field.tower.ask(notice)
         yield from self.until(flight.time_s)
         field.tower.withdraw(notice)
+        field.newest_arrival = flight
 
     def hold_for_landing(self) -> Process:
         """Wait in the air until cleared, or until a closure calls for another runway or stand."""
@@ -77,7 +87,7 @@ class Arrival(Aircraft):
         """Take the first exit that it can make, or the one after if that is blocked."""
         field, now_s, network = self.field, self.env.now, self.open_network(self.flight)
         points = self._exits(network, self.luck.landing)[:2]
-        if not points or next(self.on_open_runways(0.0), self.flight).runway != self.flight.runway:
+        if not points or self._on_runway_in_use().runway != self.flight.runway:
             return None
         self.look_out()
         self._aim(request, field.controller.options(network, self.flight, points[0])[0].course)
@@ -95,6 +105,17 @@ class Arrival(Aircraft):
                     return None
                 holds.append(hold)
         return Hold.either(holds)
+
+    def _on_runway_in_use(self) -> Flight:
+        """The flight, moved if its runway has closed or the airport has turned round meanwhile."""
+        field, flight, newest = self.field, self.flight, self.field.newest_arrival
+        late = newest and newest.time_s >= flight.time_s + TURNED_ROUND_S
+        if newest and late and opposed(field.airport, flight.runway, [newest.runway]):
+            turned = replace(flight, runway=newest.runway, runway_point=newest.runway_point)
+            allowed = field.restrictions.on_open_runways(turned, self.env.now)[:1] == [turned]
+            if allowed and quickest_path(field.network, turned):
+                return turned
+        return next(self.on_open_runways(0.0), flight)
 
     def _exits(self, network: Network, luck: float) -> list[str]:
         flight = self.flight

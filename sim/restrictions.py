@@ -33,6 +33,10 @@ class Restrictions:
         self.links = {k: when for k, when in self.closures.links.items() if not when.always}
         closed = self.closures.strips
         self.closing = bool(self.links or closed)
+        every = self.low_visibility, self.ground_stop, *self.links.values(), *closed.values()
+        self.last_change_s = max(
+            (span[1] for when in every for span in when.spans), default=-math.inf
+        )
         changing = closed or settings.runway_change.during
         self._runway_plan = RunwayPlan(scenario) if changing else None
         self._barriers: dict[Course, list[Barrier]] = {}

@@ -17,6 +17,7 @@ from sim.outbound import Outbound, Tow
 from sim.records import Run, Wait
 
 MODELS: dict[Kind, type[Aircraft]] = {"arrival": Arrival, "departure": Departure, "tow": Tow}
+HOPELESS_S = 3 * 86_400.0  # with no flight finishing
 
 
 class StuckError(AirsideError):
@@ -44,7 +45,7 @@ def simulate(
         fleet[inbound].onward, fleet[onward].inbound = fleet[onward], fleet[inbound]
     for aircraft in fleet:
         field.env.process(aircraft.trip())
-    field.env.run()
+    _run(field, fleet)
     if stuck := [aircraft for aircraft in fleet if aircraft.end_s is None]:
         raise StuckError(_describe(stuck))
     return Run(
@@ -57,6 +58,15 @@ def simulate(
         ),
         tracks=tuple(tuple(aircraft.track or ()) for aircraft in fleet) if tracks else (),
     )
+
+
+def _run(field: Airfield, fleet: list[Aircraft]) -> None:
+    """Until nothing is left to happen, or aircraft only keep looking for a way that never comes."""
+    env, unfinished = field.env, math.inf
+    env.run(max(field.restrictions.last_change_s, *(a.flight.time_s for a in fleet), env.now) + 1)
+    while env.peek() < math.inf and (left := sum(a.end_s is None for a in fleet)) < unfinished:
+        unfinished = left
+        env.run(env.now + HOPELESS_S)
 
 
 def _fleet(field: Airfield, scenario: Scenario, seed: int | str, tracked: bool) -> list[Aircraft]:

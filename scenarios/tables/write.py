@@ -14,8 +14,8 @@ def write_csv(path: Path, rows: Iterable[Mapping[str, object]], columns: Sequenc
     """Write rows as UTF-8, one at a time. A value that is missing or None leaves its cell blank."""
     with path.open("w", encoding="utf-8", errors="replace", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(map(_disarmed, columns))
-        writer.writerows([_disarmed(row.get(column)) for column in columns] for row in rows)
+        writer.writerow(map(disarmed, columns))
+        writer.writerows([disarmed(row.get(column)) for column in columns] for row in rows)
 
 
 def as_typed(cell: str) -> str:
@@ -23,7 +23,7 @@ def as_typed(cell: str) -> str:
     return cell[1:] if cell[:1] == "'" and _FORMULA.match(cell) else cell
 
 
-def _disarmed(value: object) -> object:
+def disarmed(value: object) -> object:
     if not isinstance(value, str):
         return value
     text = value.replace("\r\n", "\n").replace("\r", "\n")  # a bare one would start a new row

@@ -128,3 +128,14 @@ def test_resequencing_lets_another_route_use_the_gap():
     assert [r.flight for r in in_turn] == ["N1", "N2", "S"]
     assert [r.flight for r in swapped] == ["N1", "S", "N2"]
     assert in_turn[-1].end_s - swapped[-1].end_s == pytest.approx(120 + 80 - 2 * 80)
+
+
+def test_an_arrival_still_holding_when_the_airport_turns_round_lands_the_new_way():
+    places = {"west": (0, 0), "east": (3000, 0), "a": (0, 300), "b": (3000, 300)}
+    lane = {f"l{i}": (1000 + 100 * i, 300) for i in range(9)}
+    runways = Runway("09", (0, 0), (3000, 0), ("east",)), Runway("27", (3000, 0), (0, 0), ("west",))
+    stands = {f"S{i}": (node, (x, 360)) for i, (node, (x, _)) in enumerate(lane.items())}
+    field = airport(places | lane, f"west-a-{'-'.join(lane)}-b-east", runways, stands)
+    flights = [*(arrival("A", 0, f"S{i}") for i in range(8)), arrival("B", 300, "S8", "27")]
+    landed = sorted(run(flights, field=field), key=lambda record: record.start_s)
+    assert [r.runway for r in landed] == ["09"] * 4 + ["27"] * 5

@@ -107,7 +107,7 @@ def _tables(scenario: Scenario) -> Iterator[tuple[str, Rows]]:
     rows = (
         (
             *(f.name, f.kind, moment(f.time_s), f.stand, f.runway),
-            *(codes[f.aircraft], moment(f.end_s), f.runway_point, f.to_stand),
+            *(codes[f.aircraft], moment(f.end_s), f.runway_point, f.to_stand, f.departure_route),
         )
         for f in scenario.flights
     )

@@ -18,6 +18,7 @@ from scenarios.settings import Settings
 from scenarios.stored import FORMAT
 from scenarios.tables.stamps import YEARS
 from scenarios.tables.text import decode, read_bytes
+from scenarios.traffic.settings import Weights
 
 HEAD = "scenario.toml"
 MAX_BYTES = 1_000_000
@@ -30,6 +31,7 @@ class Generated(Section):
 
     digest: str
     scale: float = 1.0
+    replace: dict[str, Weights] = Field(default_factory=dict)
 
 
 class Head(Section):
@@ -55,7 +57,7 @@ class Head(Section):
 
 def read_head(path: Path) -> tuple[Head, Layer]:
     """The file's own keys, and its settings. Both are checked."""
-    content = _parsed(path)
+    content = read_toml(path)
     found = content.pop("format", None)
     if isinstance(found, int) and found > FORMAT:
         raise InputError(
@@ -91,12 +93,14 @@ def head_toml(scenario: Scenario, digest: str) -> str:
     settings = scenario.settings.model_dump(mode="json", exclude_defaults=True, exclude_none=True)
     content |= {name: section for name, section in settings.items() if section}
     if digest:
-        generated = Generated(digest=digest, scale=scenario.settings.traffic.scale)
+        traffic = scenario.settings.traffic
+        generated = Generated(digest=digest, scale=traffic.scale, replace=traffic.replace)
         content["generated"] = generated.model_dump(exclude_defaults=True)
     return tomli_w.dumps(content)
 
 
-def _parsed(path: Path) -> dict[str, object]:
+def read_toml(path: Path) -> dict[str, object]:
+    """Raises InputError if the file is not TOML."""
     text = unicodedata.normalize("NFC", decode(read_bytes(path, MAX_BYTES)).content)
     text = re.sub(r"(?m)^```.*", "", text).replace("\xa0", " ")  # as copied from a web page
     try:

@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from scenarios.airport import Airport
 from scenarios.errors import InputError
 from scenarios.network import Network, network_of
 from scenarios.overrides import Layer, changed, layered
-from scenarios.route_file import read_routes
 from scenarios.runways_in_use import flown, in_use, move_off_closed, stated
 from scenarios.scenario import Note, Scenario
 from scenarios.settings import Settings
@@ -17,7 +17,13 @@ from scenarios.tables.drafts import Draft, Schedule, matched
 from scenarios.tables.timetable import read_timetable
 from scenarios.traffic.generate import generate
 from scenarios.traffic.scale import scale
+from scenarios.traffic.settings import TrafficSettings
 from scenarios.traffic.shortfalls import shortfalls
+from scenarios.what_ifs.checks import checked
+from scenarios.what_ifs.cut_offs import closure_cut_offs, layout_cut_offs
+from scenarios.what_ifs.layout import edited
+from scenarios.what_ifs.published import read_published
+from scenarios.what_ifs.schedule import check_fleet, settled
 
 _RUNWAYS = ("runways.arrive", "runways.depart")
 
@@ -42,18 +48,62 @@ def load(
     files = [Path(file) for file in ([flights] if isinstance(flights, str | Path) else flights)]
     found = open_source(source, airport, user)
     rules = _settings(found, user)
+    built, notes = edited(found.airport, rules.layout)
+    scenario = replace(_as_listed(found, built, files, rules, user), airport=built)
+    if scenario.generated:
+        scenario = _with_generated(scenario, found)
+    return _with_what_ifs(scenario, found, notes)
+
+
+def _as_listed(
+    found: Source, built: Airport, files: list[Path], rules: Settings, user: Layer
+) -> Scenario:
+    """The runways and listed flights, before any what-if, so that every variant has the same.
+
+    The exception is where the changed layout, `built`, lets more of the flights run.
+    """
+    tries, faults = [], []
+    for airport in dict.fromkeys([found.airport, built]):
+        try:
+            tries.append(_on_airport(replace(found, airport=airport), files, rules, user))
+        except InputError as error:
+            faults.append(error)
+        if tries and not tries[0].skipped:
+            break
+    if not tries:
+        raise faults[0]
+    return min(tries, key=lambda scenario: len(scenario.skipped))
+
+
+def _on_airport(found: Source, files: list[Path], rules: Settings, user: Layer) -> Scenario:
     network = network_of(found.airport, rules.taxi)
     schedule = _schedule(found, files, rules, user)
-    if schedule and not files and _scaled_already(found, rules, user):
-        rules = changed(rules, "traffic", scale=1.0)
+    if schedule and not files:
+        rules = _not_twice(found, rules, user)
     rules, notes = _with_runways(network, rules, found, user, schedule, tables_lead=bool(files))
     scenario = Scenario(
         *(found.name, found.airport, (), rules, found.start),
-        routes=read_routes(found.routes, network) if found.routes else None,
+        generated=schedule is None,
         notes=(*found.notes, *notes),
         dropped_stands=found.dropped_stands,
     )
-    return _with_flights(scenario, schedule) if schedule else _with_generated(scenario, found)
+    return _with_flights(scenario, network, schedule) if schedule else scenario
+
+
+def _with_what_ifs(scenario: Scenario, found: Source, edits: list[Note]) -> Scenario:
+    scenario, names = checked(scenario)
+    notes = [*edits, *names, *layout_cut_offs(scenario, found.airport), *closure_cut_offs(scenario)]
+    rules = scenario.settings
+    flights, moves = settled(scenario, found.airport, rules.traffic.seed)
+    routes, set_aside = read_published(found.routes, scenario) if found.routes else (None, [])
+    scenario = replace(scenario, routes=routes, notes=(*scenario.notes, *notes, *moves, *set_aside))
+    if scenario.generated:
+        check_fleet(scenario)
+        return replace(scenario, flights=tuple(flights))
+    # Or a folder would have its types replaced twice.
+    return replace(
+        scenario, flights=in_order(flights), settings=changed(rules, "traffic", replace={})
+    )
 
 
 def _settings(found: Source, user: Layer) -> Settings:
@@ -84,10 +134,16 @@ def _schedule(found: Source, files: list[Path], rules: Settings, user: Layer) ->
     return schedule
 
 
-def _scaled_already(found: Source, rules: Settings, user: Layer) -> bool:
-    """Whether the scale is only the one that a table, since edited, was generated with."""
-    written = found.generated.scale if found.generated else None
-    return "traffic.scale" not in user.values and rules.traffic.scale == written
+def _not_twice(found: Source, rules: Settings, user: Layer) -> Settings:
+    """Without the scale and the new types that a table, since edited, was generated with."""
+    done = {
+        name: getattr(TrafficSettings(), name)
+        for name in ("scale", "replace")
+        if found.generated
+        and getattr(rules.traffic, name) == getattr(found.generated, name)
+        and not any(key.startswith(f"traffic.{name}") for key in user.values)
+    }
+    return changed(rules, "traffic", **done)
 
 
 def _with_runways(
@@ -111,8 +167,8 @@ def _with_runways(
     return changed(rules, "runways", **runways), [note, *notes]
 
 
-def _with_flights(scenario: Scenario, schedule: Schedule) -> Scenario:
-    network, rules = scenario.network, scenario.settings
+def _with_flights(scenario: Scenario, network: Network, schedule: Schedule) -> Scenario:
+    rules = scenario.settings
     flights, start, skipped, notes = completed(schedule, network, rules)
     if (factor := rules.traffic.scale) != 1:
         scaled = in_order(scale(network, rules, flights, factor, rules.traffic.seed))
@@ -132,7 +188,7 @@ def _with_flights(scenario: Scenario, schedule: Schedule) -> Scenario:
 
 def _with_generated(scenario: Scenario, found: Source) -> Scenario:
     traffic = scenario.settings.traffic
-    flights = generate(scenario.network, scenario.settings, traffic.seed)
+    flights = generate(scenario.network.whole, scenario.settings, traffic.seed)
     banked = traffic.rate is None and traffic.movements is not None
     text = f"Traffic is generated, not observed: {len(flights):,} movements "
     text += "in a banked timetable" if banked else "at a steady rate"
@@ -142,4 +198,4 @@ def _with_generated(scenario: Scenario, found: Source) -> Scenario:
     if found.generated and found.table:
         text += f" {found.table.name} takes over once it is edited."
     notes = (*scenario.notes, Note("traffic", text), *shortfalls(flights, scenario.settings))
-    return replace(scenario, flights=flights, generated=True, notes=notes)
+    return replace(scenario, flights=flights, notes=notes)

@@ -39,8 +39,8 @@ def layered(layers: Sequence[Layer]) -> Settings:
             *sections, name = key.split(".")
             branch = tree
             for section in sections:
-                if not isinstance(branch.get(section), dict):
-                    branch[section] = {}
+                inner = branch.get(section)  # copied, since it may be a layer's own table
+                branch[section] = dict(inner) if isinstance(inner, dict) else {}
                 branch = branch[section]
             branch[name] = _parsed(value, _LEAVES.get(key))
             given[key] = layer, value

@@ -14,6 +14,7 @@ from scenarios.settings import RunwaySettings
 from scenarios.tables.drafts import Draft
 from scenarios.tables.names import Names
 from scenarios.traffic.reach import Reach
+from scenarios.what_ifs.settings import RunwayChangeSettings
 
 OPPOSED_DEG = 135.0  # two runways that differ by more are not used together unless asked for
 _SETTING = {"arrival": "arrive", "departure": "depart"}
@@ -27,13 +28,20 @@ class Choice(NamedTuple):
     why: str
 
 
-def stated(network: Network, settings: RunwaySettings, why: str, file: str = "") -> Choice:
+def stated(
+    network: Network,
+    settings: RunwaySettings | RunwayChangeSettings,
+    why: str,
+    file: str = "",
+    section: str = "",
+) -> Choice:
     """The runways that the user or a `file` names. Raises InputError if one cannot be used."""
     airport, reach = network.airport, Reach(network)
     names = Names("runway", airport.runway, f"at {airport.name}")
     runways = {}
     for kind, setting in _SETTING.items():
         where = f"{file}: runways.{setting}" if file else f"--{setting} (runways.{setting})"
+        where = f"{section}.{setting}" if section else where
         try:
             runways[kind] = tuple(dict.fromkeys(map(names.require, getattr(settings, setting))))
         except InputError as error:

@@ -8,6 +8,7 @@ from scenarios.section import Section
 from scenarios.tables.settings import FlightsSettings
 from scenarios.traffic.settings import TrafficSettings, Weights
 from scenarios.what_ifs import settings as what_ifs
+from scenarios.what_ifs.layout_settings import LayoutSettings
 
 
 class TaxiSettings(Section):
@@ -89,6 +90,7 @@ class Settings(Section):
     sectors: SectorSettings = SectorSettings()
     study: StudySettings = StudySettings()
 
+    layout: LayoutSettings = LayoutSettings()
     closures: what_ifs.ClosureSettings = what_ifs.ClosureSettings()
     runway_change: what_ifs.RunwayChangeSettings = what_ifs.RunwayChangeSettings()
     low_visibility: what_ifs.LowVisibilitySettings = what_ifs.LowVisibilitySettings()

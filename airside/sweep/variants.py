@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from scenarios.errors import AirsideError, InputError
-from scenarios.folder_head import _parsed
+from scenarios.folder_head import read_toml
 from scenarios.overrides import Layer
 from scenarios.stored import FORMAT
 
@@ -45,7 +45,7 @@ def blamed_on(variant: Variant) -> Iterator[None]:
 
 def read_variants(path: Path) -> list[Variant]:
     """A TOML file with a table for each variant."""
-    content = _parsed(path)
+    content = read_toml(path)
     if content.get("format") in (FORMAT, str(FORMAT)):
         del content["format"]
     advice = 'Begin each variant with its name in brackets, as in ["more traffic"].'

@@ -101,9 +101,11 @@ class _Matcher:
             self._unknown_types[entry.aircraft] += 1
         time_s = (entry.begin - self._start).total_seconds()
         end_s = (entry.end - self._start).total_seconds() if entry.end else None
+        routed = entry.kind == "departure" and not is_blank(entry.departure_route)
         flight = Flight(
             *(name, entry.kind, time_s, stand, runway),
             *(aircraft or DEFAULT_TYPE, end_s, point, to_stand),
+            entry.departure_route if routed else "",
         )
         return Draft(flight, entry.file, entry.row, aircraft is not None, entry.worked_back)
 

@@ -37,6 +37,8 @@ _USUAL = {
         iata type, aircraft, acft, equipment, equip, eqp, ac, 机型""",
     "status": "status, flight status",
     "runway_point": "runway point",
+    "departure_route": """departure route, sid, sid name, dep route, standard instrument departure,
+        departure procedure, departure fix, dep fix, 离场程序""",
     "to_stand": "to stand, tow to, destination stand",
 }
 USUAL = {field: [name.strip() for name in names.split(",")] for field, names in _USUAL.items()}

@@ -29,6 +29,7 @@ class ColumnSettings(Section):
     status: tuple[str, ...] = ()
     runway_point: tuple[str, ...] = ()
     to_stand: tuple[str, ...] = ()
+    departure_route: tuple[str, ...] = ()
 
 
 class FlightsSettings(Section):

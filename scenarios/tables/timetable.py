@@ -16,7 +16,7 @@ from scenarios.tables.read import Table
 from scenarios.tables.settings import FlightsSettings
 
 CANCELLED = "it was cancelled."
-_NAMES = ("flight", "stand", "runway", "aircraft", "runway_point", "to_stand")
+_NAMES = ("flight", "stand", "runway", "aircraft", "runway_point", "to_stand", "departure_route")
 
 
 class Entry(NamedTuple):
@@ -34,6 +34,7 @@ class Entry(NamedTuple):
     aircraft: str
     runway_point: str
     to_stand: str
+    departure_route: str
 
 
 class Timetable(NamedTuple):

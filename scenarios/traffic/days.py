@@ -10,15 +10,22 @@ from scenarios.scenario import Scenario
 from scenarios.settings import Settings
 from scenarios.traffic.generate import generate
 from scenarios.traffic.turnarounds import shortest_visit_s, turnarounds
+from scenarios.what_ifs.schedule import settled
 
 
 def another_day(scenario: Scenario, seed: int) -> Scenario:
-    """Generated traffic is generated anew. A user's flights each come a little early or late."""
+    """Generated traffic is generated anew. A user's flights each come a little early or late.
+
+    The what-ifs apply to the new flights as they did to the scenario's own.
+    """
     settings = scenario.settings
     rng = Random(f"another day {settings.traffic.seed} {seed}")
     if scenario.generated:
-        return replace(scenario, flights=generate(scenario.network, settings, rng.getrandbits(63)))
-    return replace(scenario, flights=_shifted(scenario.flights, settings, rng))
+        flights = generate(scenario.network.whole, settings, rng.getrandbits(63))
+    else:
+        flights = _shifted(scenario.flights, settings, rng)
+    moved, _ = settled(replace(scenario, flights=flights), scenario.airport, rng.getrandbits(63))
+    return replace(scenario, flights=tuple(moved))
 
 
 def _shifted(flights: Sequence[Flight], settings: Settings, rng: Random) -> tuple[Flight, ...]:

@@ -4,9 +4,6 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from random import Random
-from typing import NamedTuple
-
-import numpy as np
 
 from scenarios.errors import InputError
 from scenarios.flights import Flight
@@ -14,6 +11,7 @@ from scenarios.network import Network
 from scenarios.settings import Settings
 from scenarios.traffic.bookings import Bookings
 from scenarios.traffic.reach import Reach
+from scenarios.traffic.stays import Neighbours, stays_of
 from scenarios.traffic.turnarounds import chains
 from scenarios.trips import quickest_path
 
@@ -22,12 +20,6 @@ SHIFT_S = 900.0  # the most that a copy's time differs from its original's; assu
 GOLDEN = (math.sqrt(5) - 1) / 2
 
 Chain = list[Flight]
-
-
-class Stay(NamedTuple):
-    stand: str
-    from_s: float
-    until_s: float
 
 
 def scale(
@@ -42,7 +34,7 @@ def scale(
         return tuple(flights)
     check_count(len(flights) * factor, "The number of flights times traffic.scale")
     target, rng = round(len(flights) * factor), Random(f"scale {seed}")
-    aircraft = _evenly(chains(flights, settings), rng)
+    aircraft = evenly(chains(flights, settings), rng)
     if target <= len(flights):
         kept = sorted(index for chain in _take(aircraft, target) for index in chain)
         return tuple(flights[index] for index in kept)
@@ -60,7 +52,7 @@ def check_count(count: float, what: str) -> None:
         raise InputError(f"{what} is {count:.4g} flights. The limit is {MAX_FLIGHTS:,}: lower it.")
 
 
-def _evenly(aircraft: list[list[int]], rng: Random) -> list[list[int]]:
+def evenly(aircraft: list[list[int]], rng: Random) -> list[list[int]]:
     """Reordered so that the first few, however many, are spread over the whole list."""
     offset = rng.random()
     order = sorted(range(len(aircraft)), key=lambda i: (offset + i * GOLDEN) % 1)
@@ -86,13 +78,10 @@ class _Copier:
         self._last_s = max(flight.time_s for flight in flights)
         self._names = {flight.name for flight in flights}
         self._copies: Counter[str] = Counter()
-        airport = network.airport
-        self._stands = np.array(list(airport.stand), dtype=object)
-        self._places = np.array([complex(*airport.node[s.node].xy) for s in airport.stand.values()])
-        self._nearest: dict[str, list[str]] = {}
+        self._neighbours = Neighbours(network.airport)
 
     def book(self, chain: Chain) -> None:
-        for stay in self._stays(chain):
+        for stay in stays_of(chain, self._dwell_s):
             self._bookings.book(*stay)
 
     def copy(self, chain: Chain) -> Chain:
@@ -100,7 +89,7 @@ class _Copier:
         latest_s = min(SHIFT_S, self._last_s - chain[-1].time_s)
         shift_s = int(self._rng.uniform(earliest_s, latest_s))
         names = [self._name(flight.name) for flight in chain]
-        stays = self._stays(chain)
+        stays = stays_of(chain, self._dwell_s)
         stands: list[str] = []
         for stay in stays:
             options = (s for s in self._options(stay.stand, chain) if s not in stands[-1:])
@@ -112,25 +101,10 @@ class _Copier:
         self.book(copies)
         return copies
 
-    def _stays(self, chain: Chain) -> list[Stay]:
-        first, last = chain[0], chain[-1]
-        stays = []
-        if first.kind != "arrival":
-            stays.append(Stay(first.stand, first.time_s - self._dwell_s, first.time_s))
-        ends_s = [*(flight.time_s for flight in chain[1:]), last.time_s + self._dwell_s]
-        for flight, until_s in zip(chain, ends_s, strict=True):
-            if flight.kind != "departure":
-                stays.append(Stay(flight.to_stand or flight.stand, flight.time_s, until_s))
-        return stays
-
     def _options(self, stand: str, chain: Chain) -> Iterator[str]:
         """The stands that could replace this one, nearest first."""
         airport, span_m = self._network.airport, chain[0].aircraft.wingspan_m
-        if stand not in self._nearest:
-            place = complex(*airport.node[airport.stand[stand].node].xy)
-            order = np.argsort(abs(self._places - place), kind="stable")
-            self._nearest[stand] = self._stands[order].tolist()
-        options = iter(self._nearest[stand])
+        options = iter(self._neighbours.of(stand))
         for flight in chain:
             if flight.kind == "tow":
                 options = (s for s in options if airport.stand[s].max_wingspan_m >= span_m)
@@ -167,6 +141,7 @@ def _moved(chain: Chain, names: list[str], shift_s: float, stands: list[str]) ->
                 flight.aircraft,
                 runway_point=flight.runway_point,
                 to_stand=to_stand,
+                departure_route=flight.departure_route,
             )
         )
         stand = to_stand or stand

@@ -61,6 +61,7 @@ class TrafficSettings(Section):
         ("B77W", 1.0),
     )
     stand_weights: Weights = ()  # by name, with * and ?; the first match counts, else 1
+    replace: dict[str, Weights] = Field(default_factory=dict)  # by type: its successors' shares
 
     @property
     def requested(self) -> bool:
@@ -85,3 +86,17 @@ class TrafficSettings(Section):
         if not any(weight for _, weight in fleet):
             raise ValueError("give at least one type a weight above zero, as in A320:6,B738:3")
         return tuple((code.upper(), weight) for code, weight in fleet)
+
+    @field_validator("replace")
+    @classmethod
+    def _shares_of_known_types(cls, swaps: dict[str, Weights]) -> dict[str, Weights]:
+        from scenarios.fleet import TYPES, find_type
+
+        def known(code: str) -> str:
+            if aircraft := find_type(code):
+                return aircraft.code
+            raise ValueError(f'no aircraft type "{code}".{did_you_mean(code, TYPES)}')
+
+        if any(sum(share for _, share in shares) > 1 + 1e-9 for shares in swaps.values()):
+            raise ValueError("a type's shares should add up to 1 at most, as in A21N:0.3")
+        return {old: tuple((known(new), s) for new, s in shares) for old, shares in swaps.items()}

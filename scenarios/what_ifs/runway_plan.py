@@ -14,7 +14,10 @@ _OTHER = {"arrival": "departure", "departure": "arrival"}
 
 
 class RunwayPlan:
-    """The runways of one scenario through the day. `change` is when its runway change applies."""
+    """The runways of one scenario through the day.
+
+    `change` is when its runway change applies, and `named` are the runways in its settings.
+    """
 
     def __init__(self, scenario: Scenario) -> None:
         use, change = scenario.settings.runways, scenario.settings.runway_change
@@ -22,6 +25,7 @@ class RunwayPlan:
         self._usual = {"arrival": use.arrive, "departure": use.depart}
         self._changed = {"arrival": change.arrive, "departure": change.depart}
         self.change = during(change.during, scenario.start)
+        self.named = (*use.arrive, *use.depart, *change.arrive, *change.depart)
         strips = scenario.closures.strips
         self._closed = {r: strips.get(strip, During()) for r, strip in self._airport.strip.items()}
 
@@ -50,6 +54,19 @@ class RunwayPlan:
             for names in self._by_kind(flight, time_s)
         )
         return [names for names in choices if names]
+
+    def joins(self, flight: Flight, stand: str) -> bool:
+        """Whether there is a way between the stand and a runway that the flight would be given."""
+        own = [] if self._closed[flight.runway].always else [flight.runway]
+        names = next(iter(self.in_use(flight, flight.time_s)), own)
+        return any(stand in self._times_s(flight, name) for name in names)
+
+    def with_usable_point(self, flight: Flight) -> Flight:
+        """The flight without the exit or entry that it names, if that is what has been cut off."""
+        if not flight.runway_point or flight.stand in (by := self._times_s(flight, flight.runway)):
+            return flight
+        free = replace(flight, runway_point="", end_s=None)
+        return free if not by or flight.stand in self._times_s(free, flight.runway) else flight
 
     def _by_kind(self, flight: Flight, time_s: float) -> list[tuple[str, ...]]:
         own, kinds = flight.runway, (flight.kind, _OTHER[flight.kind])

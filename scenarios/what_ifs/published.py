@@ -1,0 +1,43 @@
+"""Published routes under what-ifs: one that a what-if breaks is set aside, and not refused."""
+
+from dataclasses import replace
+from functools import reduce
+from itertools import pairwise
+from pathlib import Path
+
+from scenarios.joins import arcs_of
+from scenarios.network import network_of
+from scenarios.route_file import read_routes
+from scenarios.routes import Route, RouteSet
+from scenarios.scenario import Note, Scenario
+from scenarios.what_ifs.layout import both_ways
+from scenarios.what_ifs.notes import counted, noted
+
+
+def read_published(path: Path, scenario: Scenario) -> tuple[RouteSet, list[Note]]:
+    """The file's routes, less those that `layout.one_way` rules out.
+
+    Routes over closed links stay in the set, since the controller passes them by. Raises InputError
+    at a fault that is not a what-if's doing.
+    """
+    network, rules = scenario.network, scenario.settings
+    lenient = network_of(reduce(both_ways, rules.layout.one_way, scenario.airport), rules.taxi)
+    published = read_routes(path, lenient)
+    shut = scenario.closures.links_shut_for_good
+    kept: list[Route] = []
+    wrong_way, closed = [], []
+    for route in published.routes:
+        arcs = arcs_of(network, route)
+        legal = arcs[0] in network.leaving.get(route.nodes[0], ())
+        if not (legal and all(turn in network.turn_s for turn in pairwise(arcs))):
+            wrong_way.append(route.name)
+            continue
+        kept.append(route)
+        if any(arc // 2 in shut for arc in arcs):
+            closed.append(route.name)
+    notes = [
+        noted(f"Set aside {counted(len(names), 'published route')} {why}: {', '.join(names)}.")
+        for names, why in ((wrong_way, "against a one-way rule"), (closed, "over a closed link"))
+        if names
+    ]
+    return replace(published, routes=tuple(kept)), notes

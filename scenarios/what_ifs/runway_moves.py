@@ -1,0 +1,90 @@
+"""Each flight on a runway that is in use and open when the schedule has it there."""
+
+from collections import Counter, defaultdict, deque
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from scenarios.flights import Flight
+from scenarios.scenario import Note, Scenario
+from scenarios.tables.fitting import Fitter
+from scenarios.traffic.allocation import BALANCE_S, FAR_S
+from scenarios.what_ifs.notes import counted, noted
+from scenarios.what_ifs.runway_plan import RunwayPlan, on_runway
+
+LANDING_S = 60.0  # on the runway; assumed
+RECENT_S = 900.0  # the flights of this long count towards how busy a runway is; assumed
+
+
+def on_open_runways(
+    scenario: Scenario, plan: RunwayPlan, flights: Sequence[Flight]
+) -> tuple[list[Flight], list[Note]]:
+    """The flights, which are in order of time. Each that moves takes a near and quiet runway."""
+    chooser = _Chooser(scenario, plan)
+    placed = [flight if flight.kind == "tow" else chooser.placed(flight) for flight in flights]
+    moves = Counter(
+        (old.kind, old.runway, new.runway)
+        for old, new in zip(flights, placed, strict=True)
+        if old.runway != new.runway
+    )
+    told = [f"{counted(n, kind)} from {a} to {b}" for (kind, a, b), n in sorted(moves.items())]
+    texts = [f"By the schedule, runways change for {', '.join(told)}."] if told else []
+    if chooser.waiting:
+        texts.append(f"No runway is open for {counted(chooser.waiting, 'flight')}: each waits.")
+    if chooser.kept:
+        texts.append(
+            f"The runways in use are too short or out of reach for "
+            f"{counted(chooser.kept, 'flight')}: each keeps its own."
+        )
+    return placed, [noted(text) for text in texts]
+
+
+class _Chooser:
+    def __init__(self, scenario: Scenario, plan: RunwayPlan) -> None:
+        self._plan, self._strip = plan, scenario.airport.strip
+        self._trip_s = Fitter(scenario.network, scenario.settings, ()).trip_s
+        self._recent_s: dict[str, deque[float]] = defaultdict(deque)
+        self.waiting = self.kept = 0
+
+    def placed(self, flight: Flight) -> Flight:
+        if self._allowed(flight, flight):
+            span = self._span_s(flight)
+            in_use = self._plan.in_use(flight, span[0]) if span else []
+            self.kept += not any(flight.runway in names for names in in_use)
+        else:
+            flight = self._moved(flight)
+        self._recent_s[self._strip[flight.runway]].append(flight.time_s)
+        return flight
+
+    def _moved(self, flight: Flight) -> Flight:
+        spans = {option: span for option in self._options(flight) if (span := self._span_s(option))}
+        if allowed := [option for option in spans if self._allowed(flight, option)]:
+            return min(allowed, key=self._cost_s)
+        # Each is closed for a time, or the change falls between the times for two of them.
+        self.waiting += not any(self._plan.runways(flight, *span) for span in spans.values())
+        return next(iter(spans))
+
+    def _options(self, flight: Flight) -> Iterator[Flight]:
+        names = [name for names in self._plan.in_use(flight, flight.time_s) for name in names]
+        names.sort(key=lambda name: name != flight.runway)
+        for name in dict.fromkeys([*names, flight.runway, *self._plan.named]):
+            yield on_runway(flight, name)
+
+    def _allowed(self, flight: Flight, option: Flight) -> bool:
+        span = self._span_s(option)
+        return span is not None and option.runway in self._plan.runways(flight, *span)
+
+    def _span_s(self, flight: Flight) -> tuple[float, float] | None:
+        """When it would be on its runway, if it has a way there."""
+        if (trip_s := self._trip_s(flight)) is None:
+            return None
+        if flight.kind == "arrival":
+            return flight.time_s, flight.time_s + LANDING_S
+        # From the usual entry, so that giving it an intersection does not change its runway.
+        lift_off_s = flight.time_s + (self._trip_s(replace(flight, runway_point="")) or trip_s)
+        return lift_off_s - flight.aircraft.performance.take_off_s, lift_off_s
+
+    def _cost_s(self, flight: Flight) -> float:
+        recent_s = self._recent_s[self._strip[flight.runway]]
+        while recent_s and recent_s[0] < flight.time_s - RECENT_S:
+            recent_s.popleft()
+        return min(self._trip_s(flight) or 0.0, FAR_S) + BALANCE_S * len(recent_s)

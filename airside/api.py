@@ -16,6 +16,7 @@ from scenarios import route_file
 from scenarios.errors import InputError
 from scenarios.routes import RouteSet
 from scenarios.scenario import Scenario
+from scenarios.what_ifs.published import read_published
 from sim import simulation
 
 
@@ -65,8 +66,11 @@ def simulate(
 
 
 def read_routes(path: str | Path, scenario: Scenario) -> RouteSet:
-    """Read a `routes.json`, and check every step of it against the scenario's airport."""
-    return route_file.read_routes(Path(path), scenario.network)
+    """Read a `routes.json`, and check every step of it against the scenario's airport.
+
+    Routes that one of its what-ifs makes illegal are left out.
+    """
+    return read_published(Path(path), scenario)[0]
 
 
 def simulate_on(
@@ -88,7 +92,7 @@ def _means(scenario: Scenario, routes: RouteSet, seed: str) -> Means:
 
 def _legal(routes: RouteSet, scenario: Scenario) -> RouteSet:
     """A route set may have been planned for another scenario, with other links or rules."""
-    network = scenario.network
+    network = scenario.network.whole
     for route in routes.routes:
         try:
             path = route_file.trace(network, route.nodes, route.links)

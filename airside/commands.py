@@ -17,7 +17,9 @@ from scenarios.folder import write_folder
 from scenarios.folder_head import HEAD
 from scenarios.layouts.geojson_export import network_geojson
 from scenarios.load import load
+from scenarios.routes import RouteSet
 from scenarios.scenario import Scenario
+from scenarios.what_ifs.published import read_published
 
 MOST_SHOWN = 50
 TABLES = (
@@ -62,7 +64,7 @@ def plan(options: Options) -> None:
 
 def compare(options: Options, file: Path | None) -> None:
     scenario, folder = begin(options)
-    routes = api.read_routes(file or _left_by("plan", folder / "routes.json"), scenario)
+    routes = routes_in(file or _left_by("plan", folder / "routes.json"), scenario)
     planning, costs = outputs.read_planning(folder, routes), None
     if planning and (folder / "costs.json").is_file():
         try:
@@ -79,7 +81,7 @@ def compare(options: Options, file: Path | None) -> None:
 
 def simulate(options: Options, file: Path | None, *, tracks: bool) -> None:
     scenario, folder = begin(options)
-    routes = api.read_routes(file, scenario) if file else None
+    routes = routes_in(file, scenario) if file else None
     stages, count = _stages(options, scenario), options.replications or 1
     result = api.simulate_on(stages, routes, tracks=tracks, replications=count)
     result.save(folder)
@@ -119,6 +121,13 @@ def import_(options: Options) -> None:
         import_map(scenario, draft / "map.png")
         write_folder(scenario, folder)
     terminal.show_import(scenario, folder)
+
+
+def routes_in(file: Path, scenario: Scenario) -> RouteSet:
+    routes, notes = read_published(file, scenario)
+    for note in notes:
+        terminal.say(note.text)
+    return routes
 
 
 def _load(options: Options) -> Scenario:

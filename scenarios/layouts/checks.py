@@ -60,6 +60,10 @@ def _drop_strays(draft: Draft) -> None:
         if is_far(*draft.line(link)):
             draft.remove_link(link)
             draft.note("links dropped", f"Link {link.name or link.id} is left out: it goes {far}.")
+        elif (span_m := draft.span_m(link)) > limits.LINK_M:
+            draft.remove_link(link)
+            text = f"A link of {span_m / 1000:.0f} km is left out: a point of it must be misplaced."
+            draft.note("links dropped", text, draft.nodes[link.start])
         elif link.start == link.end:
             draft.remove_link(link)
             text = "A link from a node to itself is left out."

@@ -67,7 +67,7 @@ class Draft:
         if self._steps > limits.REPAIR_STEPS:
             raise InputError(
                 f"{self.name} is too tangled to repair: too many lines cross, or too many stands "
-                "lie far from any taxiway. Check that its taxiways and stands are where they belong."
+                "lie far from any taxiway. Check that its taxiways and stands are in their places."
             )
 
     def drop_stand(self, parking: Parking, reason: str) -> None:

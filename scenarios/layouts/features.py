@@ -22,7 +22,7 @@ class Feature(NamedTuple):
 
     @property
     def aeroway(self) -> str:
-        return self.tags.get("aeroway", "")
+        return self.tags.get("aeroway", "").lower()
 
 
 class Shape(NamedTuple):
@@ -33,7 +33,7 @@ class Shape(NamedTuple):
 
     @property
     def aeroway(self) -> str:
-        return self.tags.get("aeroway", "")
+        return self.tags.get("aeroway", "").lower()
 
     @property
     def label(self) -> str:

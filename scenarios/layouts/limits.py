@@ -17,6 +17,7 @@ STANDS = 3_000
 REPAIR_STEPS = 10_000_000  # one step is about one comparison of two lines
 RUNWAYS = 40
 RADIUS_M = 30_000.0  # from the middle of the airport
+LINK_M = 10_000.0
 TOTAL_LENGTH_M = 2_000_000.0
 
 

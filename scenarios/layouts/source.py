@@ -4,7 +4,6 @@ import codecs
 import gzip
 import io
 import math
-import re
 import zlib
 from collections.abc import Generator
 from pathlib import Path
@@ -20,7 +19,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _WESTERN = "airside-western"
-_BLANKS = re.compile("[\ufeff\x1a]")
+_INVISIBLE = {"\ufeff": "", "\x1a": "", "\xa0": " "}
 
 
 def _as_western(error: UnicodeError) -> tuple[str, int]:
@@ -46,7 +45,9 @@ def chunks(path: Path, limit: int) -> Generator[str, None, None]:
                         f"unpacks to more than {limits.PACKING} times its size, as no layout "
                         "does. If it is one, unpack it first."
                     )
-                yield _BLANKS.sub("", chunk) if "\ufeff" in chunk or "\x1a" in chunk else chunk
+                for old, new in _INVISIBLE.items():
+                    chunk = chunk.replace(old, new)
+                yield chunk
     except (gzip.BadGzipFile, EOFError, zlib.error):
         raise InputError("the gzip file is damaged or cut short. Copy it again.") from None
     except OSError as error:

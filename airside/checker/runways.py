@@ -105,7 +105,9 @@ class _Rules:
 
     def too_soon(self, leader: Roll, roll: Roll) -> Iterator[Violation]:
         where = (leader.flight, roll.flight), roll.from_s, roll.start
-        if roll.from_s < leader.until_s - ROUNDING_S and (why := self._in_the_way(leader, roll)):
+        why = self._in_the_way(leader, roll) if roll.from_s < leader.until_s - ROUNDING_S else ""
+        # Of two that begin together, either may have been the first.
+        if why and (roll.from_s > leader.from_s + ROUNDING_S or self._in_the_way(roll, leader)):
             text = f"the second begins its roll on {roll.runway} while the first {why}"
             yield self._log.violation("runway occupied", *where, text)
         if leader.landing != roll.landing or not self._share_wake(leader.runway, roll.runway):

@@ -1,0 +1,222 @@
+from dataclasses import replace
+
+import pandas as pd
+import pytest
+
+HOUR_S = 3600
+A320_MILE_S = 1852 / 70
+
+
+def test_the_clean_run_passes(run):
+    assert run.check() == []
+
+
+def test_a_flight_that_is_only_late_passes(run):
+    run.delay("LEFT", "start", 40_000)
+    run.stop("LEFT", (800, 400), 100)
+    assert run.check() == []
+
+
+@pytest.mark.parametrize(("behind_m", "caught"), [(29.5, True), (30.5, False)])
+def test_following_too_closely_is_caught(run, behind_m, caught):
+    run.delay("RIGHT", (1000, 400), 40_000)
+    run.stop("RIGHT", (1000, 400), 300)
+    run.delay("NORTH", (1000, 400), 40_200)
+    run.stop("NORTH", (1000 + behind_m, 400), 400)
+    assert run.found() == ({("spacing", "RIGHT", "NORTH")} if caught else set())
+
+
+def test_a_collision_between_two_rows_is_caught_with_its_time_and_place(run):
+    """The two meet head on at x = 1,600, when their rows are all 200 m apart."""
+    for name, xs in ("OUT", (1700, 1500)), ("TOW", (1500, 1700)):
+        track = run.tracks.loc[name].iloc[:2].assign(time_s=[50_000, 50_020], x_m=xs, y_m=400)
+        run.tracks = pd.concat([run.tracks.drop(name), track.assign(phase="taxi")])
+    (collision,) = (violation for violation in run.check() if violation.rule == "spacing")
+    assert (collision.time_s, collision.place) == (50_010, (1600, 400))
+    assert str(collision).startswith("spacing: OUT and TOW at 50010.0 s, x 1600 m, y 400 m: 0.0 m")
+
+
+@pytest.mark.parametrize(
+    ("y_m", "rule"), [(380, "one-way"), (390, "wingspan"), (405, "centre line")]
+)
+def test_a_forbidden_way_is_caught(run, y_m, rule):
+    run.detour("OUT", y_m)
+    assert run.found() == {(rule, "OUT")}
+
+
+def test_a_corner_cut_by_more_than_three_metres_is_caught(run):
+    tracks = run.tracks
+    run.tracks = tracks[(tracks.index != "LEFT") | (tracks.x_m != 0) | (tracks.y_m != 400)]
+    assert run.found() == {("centre line", "LEFT")}
+
+
+@pytest.mark.parametrize(
+    ("late_s", "caught"), [(-1, False), (1, True), (1799, True), (1801, False)]
+)
+def test_only_entering_a_closed_taxiway_is_caught(run, late_s, caught):
+    run.delay("HEAVY OUT", (1500, 400), 20 * HOUR_S + late_s)
+    assert run.found() == ({("closure", "HEAVY OUT")} if caught else set())
+
+
+def test_a_closure_is_timed_where_a_step_passes_its_node(run):
+    run.delay("HEAVY OUT", (1500, 400), 20 * HOUR_S + 1)
+    run.tracks = run.tracks[(run.tracks.index != "HEAVY OUT") | (run.tracks.x_m != 1500)]
+    (violation,) = run.check()
+    assert violation.time_s == pytest.approx(20 * HOUR_S + 1, abs=0.01)
+    assert violation.text == "it moves onto link c_d, which is closed"
+
+
+def test_every_use_of_a_taxiway_closed_all_day_is_caught(run):
+    assert run.found({"closures.taxiways": {"e_right": "all day"}}) == {("closure", "RIGHT")}
+
+
+def test_a_closed_stand_may_be_left_but_not_parked_on(run):
+    run.delay("HEAVY OUT", "start", 21 * HOUR_S + 1500)
+    assert run.found() == set()
+    run.delay("HEAVY IN", "end", 21 * HOUR_S + 60)
+    assert run.found() == {("closure", "HEAVY IN")}
+
+
+def test_a_roll_that_runs_into_a_runway_closure_is_caught(run):
+    run.delay("SOUTH", "end", 22 * HOUR_S + 1)
+    assert run.found() == {("closure", "SOUTH")}
+
+
+def test_a_ground_stop_bars_take_offs_and_not_landings(run):
+    run.delay("LEFT", "roll", 23 * HOUR_S + 1799)
+    run.delay("LAST", "start", 23 * HOUR_S + 1700)
+    assert run.found() == {("ground stop", "LEFT")}
+
+
+@pytest.mark.parametrize("early_s", [0.1, 0])
+@pytest.mark.parametrize(
+    ("leader", "follower", "event", "at_s", "gap_s"),
+    [
+        ("HEAVY IN", "LAST", "start", 40_000, 5 * A320_MILE_S),
+        ("IN", "LAST", "start", 40_000, 3 * A320_MILE_S),
+        ("IN", "LAST", "start", 19.5 * HOUR_S, 6 * A320_MILE_S),  # in low visibility
+        ("OUT", "LEFT", "end", 40_000, 80),
+        ("OUT", "LEFT", "end", 19.5 * HOUR_S, 150),
+        ("OUT", "NORTH", "end", 40_000, 120),  # on one departure route
+        ("HEAVY OUT", "LEFT", "end", 40_000, 120),
+        ("HEAVY OUT", "RIGHT", "end", 40_000, 120),  # on a close parallel
+        ("HEAVY OUT", "MID", "end", 40_000, 180),  # from an intersection
+    ],
+)
+def test_each_runway_separation_is_held_to(run, leader, follower, event, at_s, gap_s, early_s):
+    run.delay(leader, event, at_s)
+    run.delay(follower, event, at_s + gap_s - early_s)
+    found = {fault for fault in run.found() if fault[0].startswith("runway")}
+    assert found == ({("runway separation", leader, follower)} if early_s else set())
+
+
+def test_distant_parallels_are_independent_unless_listed_as_dependent(run):
+    run.delay("RIGHT", "roll", 40_000)
+    run.delay("LEFT", "roll", 40_020)
+    apart = {"runways.close_parallel_m": 250}
+    assert not any(rule.startswith("runway") for rule, *_ in run.found(apart))
+    tied = run.found(apart | {"runways.dependent": "09L,09R"})
+    assert ("runway occupied", "RIGHT", "LEFT") in tied
+
+
+def test_a_landing_during_a_take_off_roll_is_caught(run):
+    run.delay("LEFT", "roll", 40_000)
+    run.delay("LAST", "start", 40_030)
+    assert run.found() == {("runway occupied", "LEFT", "LAST")}
+
+
+@pytest.mark.parametrize(("after_s", "caught"), [(23, True), (24.5, False)])
+def test_a_roll_waits_until_the_other_has_passed_the_intersection(run, after_s, caught):
+    run.delay("LEFT", "roll", 40_000)  # 1,000 m of its 1,600 take 23.75 s of 38
+    run.delay("SOUTH", "roll", 40_000 + after_s)
+    assert run.found() == ({("runway occupied", "LEFT", "SOUTH")} if caught else set())
+
+
+def test_a_roll_that_begins_past_the_intersection_holds_nobody_up(run):
+    track = run.tracks.index == "MID"
+    run.tracks.loc[track & (run.tracks.phase == "runway"), "x_m"] = 1200, 2800
+    for name in ("MID", "SOUTH"):
+        run.delay(name, "roll", 40_000)
+    assert not any(rule == "runway occupied" for rule, *_ in run.found())
+
+
+def test_crossing_during_a_roll_is_caught(run):
+    run.delay("RIGHT", (300, 0), 40_020)
+    run.delay("LAST", "start", 40_000)
+    assert run.found() == {("runway incursion", "RIGHT", "LAST")}
+
+
+@pytest.mark.parametrize(("name", "caught"), [("LEFT", False), ("MID", True)])
+def test_a_departure_may_line_up_behind_a_roll_but_not_ahead_of_it(run, name, caught):
+    run.delay("LAST", "start", 40_000)
+    run.delay(name, "roll", 40_010)
+    assert (("runway incursion", name, "LAST") in run.found()) == caught
+
+
+@pytest.mark.parametrize(("y_m", "caught"), [(0, True), (74, True), (76, False)])
+def test_a_stop_on_a_runway_strip_is_caught(run, y_m, caught):
+    run.stop("RIGHT", (300, y_m), 2)
+    assert run.found() == ({("stop on runway", "RIGHT")} if caught else set())
+
+
+def test_parking_on_a_stand_before_its_occupant_leaves_is_caught(run):
+    run.delay("OUT", "start", 28_000)  # the tow is another aircraft, from the same stand
+    assert run.found() == {("stand", "IN", "TOW")}
+
+
+@pytest.mark.parametrize(("after_s", "caught"), [(1799, True), (1801, False)])
+def test_an_aircraft_that_no_flight_takes_away_keeps_its_stand_a_while(run, after_s, caught):
+    run.delay("TOW", "end", run.time_s("LAST", "end") + after_s)
+    assert run.found() == ({("stand", "LAST", "TOW")} if caught else set())
+
+
+def test_leaving_before_the_aircraft_has_come_is_caught(run):
+    run.delay("IN", "start", 4000)
+    assert run.found() == {("stand", "IN", "OUT")}
+
+
+def test_parking_on_too_small_a_stand_is_caught(run):
+    field = run.scenario.airport
+    stands = tuple(replace(stand, max_wingspan_m=36) for stand in field.stands)
+    run.scenario = replace(run.scenario, airport=replace(field, stands=stands))
+    assert run.found() == {("wingspan", "HEAVY IN")}
+
+
+@pytest.mark.parametrize("table", ["records", "tracks"])
+def test_a_lost_flight_is_caught(run, table):
+    setattr(run, table, getattr(run, table).drop("OUT"))
+    assert run.found() == {("lost flight", "OUT")}
+
+
+def test_a_flight_that_the_scenario_lacks_is_caught(run):
+    run.records.loc["GHOST"] = run.records.loc["OUT"]
+    run.tracks.loc["SHADOW"] = run.tracks.iloc[0]
+    assert run.found() == {("record", "GHOST"), ("track", "SHADOW")}
+
+
+@pytest.mark.parametrize(
+    ("column", "value", "rule"),
+    [
+        ("conflict_delay_s", 1.0, "record"),
+        ("gate_wait_s", 1.0, "record"),
+        ("aircraft", "B738", "record"),
+        ("stand", "S9", "record"),
+        ("runway", "27", "record"),
+        ("stand", "S1", "track"),
+        ("runway", "09R", "track"),
+    ],
+)
+def test_a_record_that_disagrees_is_caught(run, column, value, rule):
+    run.records.loc["LEFT", column] = value
+    assert run.found() == {(rule, "LEFT")}
+
+
+def test_a_track_that_stops_short_is_caught(run):
+    run.tracks = run.tracks.iloc[:-1]
+    assert run.found() == {("track", "LAST")}
+
+
+@pytest.mark.parametrize(("column", "value"), [("time_s", 0.0), ("x_m", 9e8), ("phase", "runway")])
+def test_a_jump_in_time_place_or_phase_is_caught(run, column, value):
+    run.tracks.iloc[-4, run.tracks.columns.get_loc(column)] = value
+    assert ("track", "LAST") in run.found()

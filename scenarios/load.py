@@ -21,6 +21,7 @@ from scenarios.traffic.settings import TrafficSettings
 from scenarios.traffic.shortfalls import shortfalls
 from scenarios.what_ifs.checks import checked
 from scenarios.what_ifs.cut_offs import closure_cut_offs, layout_cut_offs
+from scenarios.what_ifs.fleet_mix import types_changed
 from scenarios.what_ifs.layout import edited
 from scenarios.what_ifs.published import read_published
 from scenarios.what_ifs.schedule import check_fleet, settled
@@ -93,6 +94,7 @@ def _on_airport(found: Source, files: list[Path], rules: Settings, user: Layer) 
 def _with_what_ifs(scenario: Scenario, found: Source, edits: list[Note]) -> Scenario:
     scenario, names = checked(scenario)
     notes = [*edits, *names, *layout_cut_offs(scenario, found.airport), *closure_cut_offs(scenario)]
+    notes += types_changed(scenario, found.airport)
     rules = scenario.settings
     flights, moves = settled(scenario, found.airport, rules.traffic.seed)
     routes, set_aside = read_published(found.routes, scenario) if found.routes else (None, [])

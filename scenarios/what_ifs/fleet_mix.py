@@ -1,14 +1,18 @@
 """`traffic.replace`: a share of one type's aircraft flown by another."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from random import Random
 
 from scenarios.aircraft import AircraftType
+from scenarios.airport import Airport
 from scenarios.errors import InputError, did_you_mean
 from scenarios.fleet import TYPES, find_type
 from scenarios.flights import Flight
+from scenarios.network import network_of
 from scenarios.scenario import Note, Scenario
+from scenarios.traffic.generate import generate
 from scenarios.traffic.scale import evenly
 from scenarios.traffic.turnarounds import chains
 from scenarios.what_ifs.entries import has_room
@@ -43,6 +47,24 @@ def with_new_types(scenario: Scenario, plan: RunwayPlan) -> tuple[list[Flight], 
             text = f"The {new.code} replaces the {code} on {len(chosen):,} of its {len(picks):,} "
             notes.append(noted(f"{text}visits, which is {len(indices):,} of the flights."))
     return flights, notes
+
+
+def types_changed(scenario: Scenario, before: Airport) -> list[Note]:
+    """Generated types are those that fit, so a changed layout may change the mix unasked."""
+    rules = scenario.settings
+    if not scenario.generated or scenario.airport == before:
+        return []
+    try:
+        base = generate(network_of(before, rules.taxi), rules, rules.traffic.seed)
+    except InputError:  # only the changed layout can be used
+        return []
+    change = Counter(flight.aircraft.code for flight in scenario.flights)
+    change.subtract(flight.aircraft.code for flight in base)
+    told = ", ".join(f"{code} {count:+,}" for code, count in sorted(change.items()) if count)
+    text = (
+        f"Generated flights are of types that fit, so the changed layout changes the mix: {told}."
+    )
+    return [noted(text)] if told else []
 
 
 def retyped(scenario: Scenario, plan: RunwayPlan, flight: Flight, new: AircraftType) -> Flight:

@@ -51,7 +51,8 @@ def reparked(
     if not moving:
         return apron.flights, []
     count = len({index for call in moving for index in call.indices})
-    stands = ", ".join(sorted({call.stay.stand for call in moving}))
+    left = {call.stay.stand for call in moving}
+    stands = ", ".join(stand for stand in scenario.airport.stand if stand in left)
     text = f"Moved {counted(count, 'flight')} to the nearest free stand that suits, from {stands}."
     if crowded:
         text += f" None was free for {counted(crowded, 'stay')}: those aircraft wait or change."

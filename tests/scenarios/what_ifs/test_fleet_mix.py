@@ -55,3 +55,8 @@ def test_an_edited_table_of_generated_flights_is_not_replaced_again(what_if, tmp
     again = load(tmp_path / "edited")
     assert not again.generated
     assert types(again) == types(case)
+
+
+def test_a_limit_that_shuts_a_generated_type_out_says_so(what_if):
+    settings = GENERATED | {"traffic.fleet": "B77W", "layout.stand_wingspan_m.*": "C"}
+    assert "changes the mix: A320 +80, B77W -80." in said(what_if([], settings), "what-ifs")

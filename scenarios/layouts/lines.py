@@ -8,11 +8,12 @@ import shapely
 from shapely import LineString, Point
 from shapely.geometry.base import BaseGeometry
 
-from scenarios.geometry import XY, between
+from scenarios.geometry import XY, between, heading_deg, turn_deg
 
 Line = tuple[XY, ...]
 
 TOLERANCE_M = 0.4  # how far a thinned line may stray from the drawn one
+CUSP_DEG = 100.0  # a sharper corner is a node, where the turn limit applies to it
 
 
 def ahead(point: XY, heading_deg: float, distance_m: float) -> XY:
@@ -38,6 +39,16 @@ def thinned(line: Sequence[XY]) -> Line:
         return tuple(line)
     kept = points_of(LineString(line).simplify(TOLERANCE_M, preserve_topology=False))
     return (line[0], *map(rounded, kept[1:-1]), line[-1])
+
+
+def corner_deg(line: Sequence[XY], i: int) -> float:
+    return turn_deg(heading_deg(line[i - 1], line[i]), heading_deg(line[i], line[i + 1]))
+
+
+def between_cusps(line: Line) -> list[Line]:
+    """A line in parts, cut where it doubles back, as a junction's curves drawn in one stroke do."""
+    cusps = [i for i in range(1, len(line) - 1) if corner_deg(line, i) > CUSP_DEG]
+    return [line[first : last + 1] for first, last in pairwise([0, *cusps, len(line) - 1])]
 
 
 def cut(line: Sequence[XY], along_m: float) -> tuple[Line, Line]:

@@ -11,7 +11,7 @@ from scenarios.errors import InputError, did_you_mean
 from scenarios.layouts import limits
 from scenarios.layouts.draft import Draft
 from scenarios.layouts.features import BUILDINGS, Feature, Shape
-from scenarios.layouts.lines import thinned
+from scenarios.layouts.lines import between_cusps, thinned
 from scenarios.layouts.osm_stands import add_stands, numbered_lead_ins
 from scenarios.layouts.projection import middle, to_metres
 from scenarios.layouts.runway_ways import add_runways
@@ -107,6 +107,7 @@ def _add_taxiways(draft: Draft, taxiways: list[Shape]) -> None:
         start = 0
         for i in range(1, len(line)):
             if uses[line[i]] > 1 or i == len(line) - 1:
-                draft.add_line(thinned(line[start : i + 1]), like)
+                for part in between_cusps(thinned(line[start : i + 1])):
+                    draft.add_line(part, like)
                 start = i
         limits.at_most(len(draft.links), limits.LINKS, "links")

@@ -12,7 +12,7 @@ from scenarios.geometry import XY, between
 from scenarios.layouts import limits
 from scenarios.layouts.apt_rows import Row
 from scenarios.layouts.draft import Draft
-from scenarios.layouts.lines import Line, points_of, thinned
+from scenarios.layouts.lines import CUSP_DEG, Line, between_cusps, corner_deg, points_of, thinned
 from scenarios.layouts.projection import to_metres
 
 # Line styles. Adding 50 gives a black border; 10 to 12 are the wide forms.
@@ -22,6 +22,7 @@ HOLD = {"4", "12", "54", "62"}
 
 PLAIN, CURVED, CLOSING = ("111", "113", "115"), ("112", "114", "116"), ("113", "114")
 CURVE_STEPS = 12
+CORNER_DEG, CORNER_M = 70.0, 15.0  # assumed
 
 
 class _Knot(NamedTuple):
@@ -38,7 +39,12 @@ def add_painted_lines(draft: Draft, rows: Sequence[Row]) -> None:
     lines = _painted(paths, CENTRE) or _painted(paths, CENTRE_LIGHTS)
     limits.at_most(len(lines), limits.LINKS, "links")
     for line in lines:
-        draft.add_line(line, Link("", "", "", 0.0))
+        if _is_outline(line):
+            text = "A painted line is left out: no aircraft could follow its corners."
+            draft.note("links dropped", text, line[0])
+        else:
+            for part in between_cusps(line):
+                draft.add_line(part, Link("", "", "", 0.0))
     for bar in map(LineString, _painted(paths, HOLD)):
         for link in draft.near(bar, 3.0):  # the centre line often stops just short of the bar
             draft.hold_marks.append(points_of(shortest_line(draft.shape(link), bar))[0])
@@ -47,6 +53,16 @@ def add_painted_lines(draft: Draft, rows: Sequence[Row]) -> None:
         f"The file has no taxi network, so one is built from {len(lines):,} painted centre lines. "
         "Every taxiway is two-way, unnamed and open to any size.",
     )
+
+
+def _is_outline(line: Line) -> bool:
+    """Whether a line has the tight corners of a box or of lettering, in a centre line's paint."""
+    corners = sum(
+        CORNER_DEG < corner_deg(line, i) <= CUSP_DEG
+        for i in range(1, len(line) - 1)
+        if min(math.dist(line[i], line[j]) for j in (i - 1, i + 1)) < CORNER_M
+    )
+    return corners >= 3
 
 
 def _paths(rows: Sequence[Row]) -> Iterator[list[Row]]:

@@ -7,10 +7,9 @@ from dataclasses import replace
 from scenarios.airport import Link
 from scenarios.geometry import turn_deg
 from scenarios.layouts.draft import Draft, other_end
-from scenarios.layouts.lines import thinned
+from scenarios.layouts.lines import CUSP_DEG, thinned
 
 SAME_LINE_M = 4.0  # links between the same nodes that stay this close are one
-CUSP_DEG = 100.0  # a sharper corner stays a node, where the turn limit applies to it
 TINY_M = 8.0  # two turns this close together would be a turn on the spot
 
 

@@ -23,7 +23,7 @@ def changed(tmp_path, **taxiways):
             "crossings joined",
             (1200, 200),
         ),
-        ({"X": [(0, 200), (0, 12_000), (3000, 200)]}, "links dropped", (0, 200)),
+        ({"X": [(0, 200), (0, 12_000)]}, "links dropped", (0, 200)),
         ({"X": [(0, 200), (0, 500)]}, "dead ends dropped", (0, 500)),
         ({"X": [(500, 900), (500, 1200)]}, "pieces dropped", (500, 900)),
     ],

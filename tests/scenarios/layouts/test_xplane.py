@@ -136,6 +136,32 @@ def test_a_forked_painted_lead_in_becomes_one_straight_link(tmp_path):
     assert [(link.kind, round(link.length_m)) for link in north] == [("stand", 90)]
 
 
+def test_curves_painted_in_one_stroke_each_join_the_line_at_their_cusp(tmp_path):
+    drawing = Drawing()
+    drawing.taxiways["stroke"] = [(1140, 200), (1180, 220), (1200, 260), (1220, 220), (1260, 200)]
+    layout = read(tmp_path, drawing.apt(painted=True))
+    assert length_m(trip(layout, "departure", "1", "09")) == round(
+        1770 - 120 + 2 * math.hypot(40, 20)
+    )
+
+
+def test_a_box_in_centre_line_paint_is_no_taxiway(tmp_path):
+    drawing = Drawing()
+    drawing.taxiways["box"] = [
+        (1350, 400),
+        (1350, 440),
+        (1360, 440),
+        (1360, 410),
+        (1370, 410),
+        (1370, 400),
+    ]
+    layout = read(tmp_path, drawing.apt(painted=True))
+    assert noted(layout, "links dropped") == [(1350, 400)]
+    assert len(layout.airport.links) == len(
+        read(tmp_path, Drawing().apt(painted=True)).airport.links
+    )
+
+
 def test_a_field_with_no_lines_at_all_is_refused(tmp_path):
     with pytest.raises(InputError, match=r"no taxi network.*no painted centre lines"):
         read(tmp_path, Drawing(taxiways={}).apt())

@@ -1,6 +1,7 @@
 """The command line. The work is in `commands`, which is imported only when one is run."""
 
 import sys
+import warnings
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -126,6 +127,8 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # a console that lacks a character must not stop a run
             stream.reconfigure(errors="replace")
+    # joblib replaces a worker whose caches have grown, and loses no work by it.
+    warnings.filterwarnings("ignore", "A worker stopped while some jobs")
     try:
         app(prog_name="airside")
     except AirsideError as error:

@@ -74,6 +74,7 @@ class Network:
         self._turns_s = np.array(list(self.turn_s.values()))
         self._limits_m = sorted({*self.max_wingspan_m.tolist(), math.inf})
         self._trees: dict[tuple[str, float, bool], Tree] = {}
+        self.quickest: dict[tuple[object, ...], Path | None] = {}  # kept by `quickest_path`
         self.whole = self  # with nothing closed
         self._parts: dict[frozenset[int], Network] = {frozenset(): self}
 
@@ -82,6 +83,7 @@ class Network:
         if links not in self._parts:
             part = self._parts[links] = copy(self.whole)
             part.max_wingspan_m, part._trees = part.max_wingspan_m.copy(), {}
+            part.quickest = {}
             part.max_wingspan_m.reshape(-1, 2)[sorted(links)] = -1.0
         return self._parts[links]
 

@@ -52,7 +52,7 @@ class Separation:
                 names = key.upper().split("-")
                 if len(names) != 2 or not set(names) <= set(known):
                     raise InputError(
-                        f'runways.{setting}: "{key}" is not a leader\'s and a follower\'s '
+                        f"runways.{setting}: \"{key}\" is not a leader's and a follower's "
                         f"category, as in {known[1]}-{known[2]}.{did_you_mean('?', known)}"
                     )
             return {**standard, **{key.upper(): value for key, value in own.items()}}

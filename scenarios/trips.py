@@ -59,6 +59,13 @@ def lead_in(network: Network, path: Path) -> Path:
 
 def quickest_path(network: Network, flight: Flight) -> Path | None:
     """The flight's quickest legal path, if any, after a landing of the usual length."""
+    ends = flight.stand, flight.to_stand, flight.runway, flight.runway_point
+    if (key := (flight.kind, flight.aircraft, *ends)) not in network.quickest:
+        network.quickest[key] = _quickest_path(network, flight)
+    return network.quickest[key]
+
+
+def _quickest_path(network: Network, flight: Flight) -> Path | None:
     span_m = flight.aircraft.wingspan_m
     if flight.kind == "tow":
         return network.way_out(flight.stand, network.airport.stand[flight.to_stand].node, span_m)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Generator, Iterator, Sequence
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import simpy
@@ -27,6 +28,7 @@ class Aircraft(Taxiing):
     def __init__(self, field: Airfield, flight: Flight, luck: Luck, *, tracked: bool) -> None:
         super().__init__(field, flight, luck, tracked=tracked)
         self.planned = flight  # `flight` follows a change of stand or runway
+        self._trips_s: dict[Flight, float] = {}
         self.inbound: Aircraft | None = None
         self.onward: Aircraft | None = None
         self.parked = self.env.event()  # its value is the stand
@@ -58,8 +60,12 @@ class Aircraft(Taxiing):
 
     def trip_s(self, flight: Flight) -> float:
         """The usual time of a trip, with nothing closed but what always is."""
-        path = quickest_path(self.field.network, flight)
-        return unimpeded_s(self.field.network, self.field.settings, flight, path) if path else 0.0
+        field = self.field
+        if flight not in self._trips_s:
+            path = quickest_path(field.network, flight)
+            trip_s = unimpeded_s(field.network, field.settings, flight, path) if path else 0.0
+            self._trips_s[flight] = trip_s
+        return self._trips_s[flight]
 
     def open_network(self, flight: Flight) -> Network:
         """The network that will stay open for this trip, if it begins now."""
@@ -78,6 +84,7 @@ class Aircraft(Taxiing):
         field, flight, onward = self.field, self.flight, self.onward
         parking = flight.kind == "arrival" or end == "to_stand"
 
+        @cache
         def trip_at(stand: str) -> Flight:
             return replace(flight, **{end: stand})  # type: ignore[arg-type]
 

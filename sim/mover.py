@@ -182,6 +182,9 @@ class Mover(Occupant):
                 self._set_alarm(now_s + left_s)
             else:
                 self.ground.grant_seniority(self, hold.course, now_s // (ROUND * patience_s))
+        elif not self.held and hold.course is not self.course:
+            # Whoever blocks its new course must inherit its seniority, not give way to it.
+            self.ground.grant_seniority(self, hold.course, self.seniority)
         for other in hold.refusal.watched:
             other.watchers[self] = None
 

@@ -31,6 +31,8 @@ class Restrictions:
         self.deicing = during(settings.deicing.during, scenario.start)
         self.ground_stop = during(settings.ground_stop.during, scenario.start)
         self.links = {k: when for k, when in self.closures.links.items() if not when.always}
+        self._periods = list(dict.fromkeys(self.links.values()))  # a taxiway's links share theirs
+        self._networks: dict[tuple[bool, ...], Network] = {}
         closed = self.closures.strips
         self.closing = bool(self.links or closed)
         every = self.low_visibility, self.ground_stop, *self.links.values(), *closed.values()
@@ -71,15 +73,18 @@ class Restrictions:
         if not self.links:
             return self._network
         links, until_s = self._network.airport.links, from_s + trip_s + MARGIN_S
-        shut = self.closures.links_shut(from_s, until_s)
-        return self._network.without(
-            frozenset(k for k in shut if to_stand or links[k].kind != "stand")
-        )
+        key = to_stand, *(when.overlaps(from_s, until_s) for when in self._periods)
+        if key not in self._networks:
+            shut = self.closures.links_shut(from_s, until_s)
+            self._networks[key] = self._network.without(
+                frozenset(k for k in shut if to_stand or links[k].kind != "stand")
+            )
+        return self._networks[key]
 
     def reopening_s(self, from_s: float, trip_s: float) -> float:
         """When the first of the links that close during a trip opens again."""
         until_s = from_s + trip_s + MARGIN_S
-        return min((when.end_s(from_s, until_s) for when in self.links.values()), default=math.inf)
+        return min((when.end_s(from_s, until_s) for when in self._periods), default=math.inf)
 
     def barred_until_s(
         self, course: Course, start: int, end: int, now_s: float, move_s: float

@@ -11,8 +11,6 @@ import simpy
 from scenarios.scenario import Scenario
 from scenarios.traffic.turnarounds import parks_on
 
-LOOK_AGAIN_S = 60.0  # for a stand, where closures come and go
-
 
 class Stands:
     """A stand is taken from the moment that it is given to a flight until pushback begins."""
@@ -23,6 +21,8 @@ class Stands:
         self._env, self._airport = env, scenario.airport
         self._max_wait_s = scenario.settings.stands.max_wait_s
         self._sector_of = sector_of
+        closures = scenario.closures
+        self._closed = list(dict.fromkeys([*closures.links.values(), *closures.stands.values()]))
         self._taken_until_s: dict[str, float] = {}  # as scheduled
         self._freed = env.event()
         self._wanted_s: dict[str, list[float]] = defaultdict(list)
@@ -75,7 +75,9 @@ class Stands:
             if last_resort and env.now >= deadline_s:
                 return last_resort
             left_s = deadline_s - env.now + 1e-6 if env.now < deadline_s else math.inf
-            left_s = min(left_s, LOOK_AGAIN_S) if is_open else left_s
+            if is_open:  # a closed stand or way can only be had once some closure has ended
+                ends_s = (when.end_s(env.now, math.inf) for when in self._closed if not when.always)
+                left_s = min(left_s, min(ends_s, default=math.inf) - env.now)
             yield self._freed | env.timeout(left_s) if left_s < math.inf else self._freed
         return planned
 

@@ -1,7 +1,7 @@
 """A variant made ready to run: its scenario and its routes."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -10,10 +10,10 @@ from airside.stages import Stages
 from airside.sweep.variants import BASE, Variant, blamed_on
 from scenarios.load import load
 from scenarios.mapper import Mapper, in_turn
-from scenarios.route_file import read_routes
 from scenarios.routes import RouteSet
 from scenarios.scenario import Scenario
 from scenarios.settings import Settings
+from scenarios.what_ifs.published import read_published
 
 
 class Case(NamedTuple):
@@ -44,7 +44,9 @@ class Base:
         return mapper(partial(routed, self.routes), pairs, "Routes")
 
     def loaded(self, variant: Variant) -> Scenario:
-        own = {key: self._added(key, value) for key, value in variant.settings.items()}
+        own: dict[str, object] = {}
+        for key, value in variant.settings.items():
+            own |= self._entries(key, value)
         # The base's steady rate would win over a timetable that the variant asks for.
         dropped = ("traffic.rate", "traffic.hours") if "traffic.movements" in own else ()
         kept = {key: value for key, value in self.settings.items() if key not in (*own, *dropped)}
@@ -53,19 +55,23 @@ class Base:
                 self.source, airport=self.airport, flights=self.flights, settings=kept | own
             )
 
-    def _added(self, key: str, value: object) -> object:
+    def _entries(self, key: str, value: object) -> dict[str, object]:
         """One more closure must not reopen the base's. Only an empty table clears them."""
         before = value_of(self.scenario.settings, key)
-        if value and isinstance(value, Mapping) and isinstance(before, Mapping):
-            return {**before, **value}
-        return value
+        if not (value and isinstance(value, Mapping) and isinstance(before, Mapping)):
+            return {key: value}
+        if any("." in str(name) for name in value):  # such a name cannot end a dotted key
+            return {key: {**before, **value}}
+        return {f"{key}.{name}": entry for name, entry in value.items()}
 
 
 def routed(file: Path | None, loaded: tuple[Variant, Scenario]) -> Case:
     variant, scenario = loaded
     with blamed_on(variant):
-        routes = read_routes(file, scenario.network) if file else Stages(scenario, 0, in_turn).fixed
-    return Case(variant, scenario, routes)
+        if file is None:
+            return Case(variant, scenario, Stages(scenario, 0, in_turn).fixed)
+        routes, notes = read_published(file, scenario)
+    return Case(variant, replace(scenario, notes=(*scenario.notes, *notes)), routes)
 
 
 def value_of(settings: Settings, key: str) -> object:

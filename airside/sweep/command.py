@@ -59,6 +59,8 @@ def run(
     asked += [*map(named_variant, named), *(variant for text in ranges for variant in varied(text))]
     asked = _one_question(asked, limit_min)
     scenario, folder = commands.begin(options)
+    if routes:
+        commands.routes_in(routes, scenario)  # tells of any that the base itself sets aside
     settings = Layer(options.settings()).dotted()
     base = Base(scenario, options.source, options.airport, options.flights or (), settings, routes)
     runner = Runner(folder, options.seed, Workers(options.jobs, progress=True))

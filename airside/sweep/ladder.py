@@ -20,10 +20,10 @@ from scenarios.mapper import in_turn
 from scenarios.overrides import Layer, layered
 from scenarios.traffic.scale import MAX_FLIGHTS
 
-RUNGS_A_DOUBLING = 8
+RUNGS_A_DOUBLING = 24  # 3% apart: a queue's knee falls between wider ones, and is misplaced
 REACH = 16  # times the base's traffic, up or down
 LEAST_FLIGHTS = 10
-STRIDE = 3  # rungs: no run has over 30% more traffic than one that was under the limit
+STRIDE = 9  # rungs: no run has over 30% more traffic than one that was under the limit
 SCOUTS = 2  # replications
 CEILING_S = 7200.0  # of mean delay: the search climbs no further, whatever the limit
 
@@ -40,7 +40,8 @@ def find_crossing(
     ladder = _Ladder(base, runner, replications)
     results = runner.results(base.cases((), in_turn), replications, "Base")
     least, most = ladder.least, ladder.most
-    start = first_rung(lambda r: ladder.scouted_s(r) > min(limit_s, CEILING_S), 0, least, most)
+    sought_s = min(limit_s, CEILING_S)
+    start = first_rung(lambda r: ladder.scouted_s(r) > sought_s, 0, least, most, STRIDE)
     most = min(start, most) if limit_s > CEILING_S else most
     over = first_rung(lambda r: ladder.delay(r).mean_s > limit_s, min(start, most), least, most)
     finding: Finding = "always" if over == least else "never" if over > most else "crossed"
@@ -56,10 +57,11 @@ def find_crossing(
     return results, crossing
 
 
-def first_rung(past: Callable[[int], bool], start: int, least: int, most: int) -> int:
+def first_rung(
+    past: Callable[[int], bool], start: int, least: int, most: int, stride: int = 1
+) -> int:
     """A rung near `start` that is past, over one that is not; `most + 1` if none is past."""
-    under, over, stride = least - 1, most + 1, 1
-    rung = start
+    under, over, rung = least - 1, most + 1, start
     while over - under > 1:
         if past(rung):
             over = rung
@@ -123,8 +125,9 @@ def _interpolated(ladder: _Ladder, over: int, limit_s: float) -> tuple[float | N
 
     def root(part: str, rung: int) -> float:
         rungs = sorted(ladder.full)
-        excess_s = [getattr(ladder.delay(r), part) - limit_s for r in rungs]
-        curve = PchipInterpolator([ladder.scale(r) for r in rungs], excess_s)
+        # Near capacity delay grows by a factor from rung to rung. An interval may reach below 0.
+        excess = [math.log(max(getattr(ladder.delay(r), part) / limit_s, 0.01)) for r in rungs]
+        curve = PchipInterpolator([ladder.scale(r) for r in rungs], excess)
         return float(brentq(curve, ladder.scale(rung - 1), ladder.scale(rung)))
 
     if ladder.delay(over).low_s is None:

@@ -56,12 +56,13 @@ def _axis(sweep: Sweep) -> tuple[str, list[float]] | None:
     keys = {key for result in sweep.variants for key in result.case.variant.settings}
     if len(keys) > 1 or len(sweep.variants) < 2:
         return None
-    key, values = keys.pop(), []
-    for variant, scenario, _ in (result.case for result in sweep.variants):
-        if type(value_of(scenario.settings, key)) not in (int, float):
-            return None
-        values.append(float(str(variant.settings[key]).strip("\"'")))
-    return key, values
+    key, cases = keys.pop(), [result.case for result in sweep.variants]
+    if any(type(value_of(case.scenario.settings, key)) not in (int, float) for case in cases):
+        return None
+    try:  # as given, since listed flights forget their scale
+        return key, [float(str(case.variant.settings[key])) for case in cases]
+    except ValueError:  # a code letter for a wingspan
+        return None
 
 
 def _rows(sweep: Sweep, measure: str) -> Iterator[tuple[int, Change]]:

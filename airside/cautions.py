@@ -3,21 +3,18 @@
 from collections.abc import Iterator, Mapping
 
 from routing.planner import Planning
-from scenarios.scenario import Scenario
 
 OVERLOAD_S = 300.0  # a mean wait
 DIRECT_SHARE = 0.1
 
 
 def cautions(
-    scenario: Scenario,
     means: Mapping[str, float | None],
     route_use: Mapping[str, int],
     planning: Planning | None = None,
 ) -> tuple[str, ...]:
     """`means` and `route_use` are those of the routes that the result is about."""
-    found = [*_run(means, route_use)]
-    return (*found, *(planning_cautions(planning) if planning else ()))
+    return (*_run(means, route_use), *(planning_cautions(planning) if planning else ()))
 
 
 def _run(means: Mapping[str, float | None], route_use: Mapping[str, int]) -> Iterator[str]:

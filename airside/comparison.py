@@ -18,6 +18,7 @@ from scenarios.mapper import Mapper
 from scenarios.routes import RouteSet
 from scenarios.scenario import Scenario
 from scenarios.traffic.days import another_day
+from sim.records import Run
 from sim.simulation import simulate
 
 if TYPE_CHECKING:
@@ -119,9 +120,14 @@ def paired(period: str, measure: str, values: Sequence[tuple[float, float]]) -> 
     return Difference(period, measure, fixed, mpstr, change, low, high, percent)
 
 
+def unseen_run(scenario: Scenario, routes: RouteSet, day: int) -> Run:
+    """A run on a day, and with luck, that planning never had."""
+    return simulate(another_day(scenario, day), routes, f"comparison {day}")
+
+
 def _run(scenario: Scenario, periods: Sequence[Period], task: tuple[RouteSet, int]) -> Outcome:
     routes, day = task
-    run = simulate(another_day(scenario, day), routes, f"comparison {day}")
+    run = unseen_run(scenario, routes, day)
     trips = zip(run.flights, run.paths, strict=True)
     return Outcome(
         {

@@ -41,7 +41,7 @@ class Simulation:
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
-        return cautions(self.scenario, self.means, Counter(r.route for r in self._run.flights))
+        return cautions(self.means, Counter(r.route for r in self._run.flights))
 
     def to_frame(self) -> pd.DataFrame:
         """One row for each flight, as in `flights.csv`."""
@@ -123,7 +123,7 @@ class Study:
     @cached_property
     def warnings(self) -> tuple[str, ...]:
         use = self.comparison.route_use["mpstr"]
-        return cautions(self.scenario, self._means("mpstr"), use, self._planning)
+        return cautions(self._means("mpstr"), use, self._planning)
 
     def save(self, folder: str | Path) -> None:
         """Write the report, the summary, the tables, and any planned costs and routes."""

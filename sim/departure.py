@@ -124,6 +124,8 @@ class Departure(Outbound):
         """The routes on offer now. A flight stays at the gate if it could not take off."""
         field, limits, now_s = self.field, self.field.restrictions, self.env.now
         if limits.closures.strips or limits.ground_stop or field.settings.runway_change.during:
+            if not self.pad:  # or two runways could each send it to the other, at one instant
+                self.flight = replace(self.planned, stand=self.flight.stand)
             trip_s = self.trip_s(self.flight) + (self.deicing_s if self.pad else 0.0)
             if not self.pad:
                 others = self.on_open_runways(max(trip_s, self._queue_s()))

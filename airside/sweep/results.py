@@ -119,7 +119,7 @@ def _changes(base: Result, result: Result) -> Iterator[Change]:
 
 def _cautions(result: Result) -> tuple[str, ...]:
     use = sum((Counter(outcome.route_use) for outcome in result.outcomes), Counter[str]())
-    return cautions(result.case.scenario, result.means, use)
+    return cautions(result.means, use)
 
 
 def _against(base: Result, result: Result) -> Iterator[str]:

@@ -5,15 +5,13 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from airside.comparison import COMPARED_FLIGHTS, DAYS_A_SEED, REPLICATIONS
+from airside.comparison import COMPARED_FLIGHTS, DAYS_A_SEED, REPLICATIONS, unseen_run
 from airside.measures import Means, mean_of_runs, means_of
 from airside.sweep.cases import Case
 from airside.sweep.store import FOLDER, Outcome, case_digest, read_outcome, write_outcome
 from airside.sweep.variants import blamed_on
 from scenarios.mapper import Mapper
 from scenarios.scenario import Scenario
-from scenarios.traffic.days import another_day
-from sim.simulation import simulate
 
 
 class Result(NamedTuple):
@@ -80,9 +78,7 @@ def _run(task: tuple[Case, int, Path]) -> Outcome:
     case, day, file = task
     with blamed_on(case.variant):
         # The luck of `compare`, so that both commands give the base the same figures.
-        flights = simulate(
-            another_day(case.scenario, day), case.routes, f"comparison {day}"
-        ).flights
+        flights = unseen_run(case.scenario, case.routes, day).flights
     outcome = Outcome(means_of(flights), dict(Counter(record.route for record in flights)))
     write_outcome(file, outcome)
     return outcome

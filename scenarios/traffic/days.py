@@ -1,6 +1,7 @@
 """Another day like the scenario's own, for judging routes on traffic that planning never saw."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from random import Random
@@ -23,19 +24,25 @@ def another_day(scenario: Scenario, seed: int) -> Scenario:
     if scenario.generated:
         flights = generate(scenario.network.whole, settings, rng.getrandbits(63))
     else:
-        flights = _shifted(scenario.flights, settings, rng)
+        flights = _shifted(scenario.flights, settings, rng.getrandbits(63))
     moved, _ = settled(replace(scenario, flights=flights), scenario.airport, rng.getrandbits(63))
     return replace(scenario, flights=tuple(moved))
 
 
-def _shifted(flights: Sequence[Flight], settings: Settings, rng: Random) -> tuple[Flight, ...]:
-    """Each stand sees its flights in the same order, and each turnaround stays long enough."""
+def _shifted(flights: Sequence[Flight], settings: Settings, seed: int) -> tuple[Flight, ...]:
+    """Each stand sees its flights in the same order, and each turnaround stays long enough.
+
+    Each flight has its own draw, so a what-if that adds or moves flights leaves the others' alone.
+    """
+    seen: Counter[tuple[str, str]] = Counter()
     onward = turnarounds(flights, settings)
     ready_s: dict[int, float] = {}
     last_at_s: dict[str, float] = {}
     shifted = []
     for index in sorted(range(len(flights)), key=lambda i: flights[i].time_s):
         flight = flights[index]
+        seen[flight.kind, flight.name] += 1
+        rng = Random(f"{seed}/{flight.kind}/{seen[flight.kind, flight.name]}/{flight.name}")
         stands = [stand for stand in (flight.stand, flight.to_stand) if stand]
         time_s = max(
             flight.time_s + round(rng.gauss(0.0, settings.study.jitter_s)),

@@ -52,3 +52,13 @@ def test_even_a_wild_jitter_keeps_each_stands_order_and_every_turnaround(hub):
     assert order(flights) == order(hub.flights)
     assert pairs(flights) == pairs(hub.flights)
     assert_stands_are_booked_once(flights)
+
+
+def test_leaving_out_one_stands_flights_does_not_shift_the_others(hub):
+    def others(day):
+        return [flight for flight in another_day(day, 3).flights if flight.stand != "C1"]
+
+    day = listed(hub)
+    fewer = replace(day, flights=tuple(f for f in day.flights if f.stand != "C1"))
+    assert len(fewer.flights) < len(day.flights)
+    assert others(fewer) == others(day)

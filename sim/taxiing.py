@@ -1,5 +1,6 @@
 """Taxiing among runways and closures: crossing the one, and going round the other."""
 
+import math
 from collections.abc import Iterator
 
 from scenarios.flights import Flight
@@ -29,6 +30,7 @@ class Taxiing(Mover):
         self.field, self.flight, self.luck = field, flight, luck
         self.runway_point = self.pad = ""
         self.crossings = self.diversions = 0
+        self._diverted_s = -math.inf
 
     def look_out(self) -> None:
         """Set the pace for a trip that begins now."""
@@ -90,7 +92,8 @@ class Taxiing(Mover):
     def divert(self) -> bool:
         """Take the quickest way round a closure ahead, if the ground allows the change."""
         limits, course, now_s = self.field.restrictions, self.course, self.env.now
-        if not (limits.closing and course):
+        # Once in an instant, as each of two ways may look the better from the other.
+        if not (limits.closing and course) or now_s == self._diverted_s:
             return False
         left_s = self.moving_s(course, self.index, course.last)
         blocked = limits.in_the_way(course, self.index, now_s, self.pace)
@@ -107,7 +110,7 @@ class Taxiing(Mover):
             if not self.ground.claim(self, new, index, index):
                 if flight is not self.flight:
                     self.flight, self.runway_point = flight, end
-                self.diversions, self.queue = self.diversions + 1, None
+                self.diversions, self.queue, self._diverted_s = self.diversions + 1, None, now_s
                 return True
         return False
 

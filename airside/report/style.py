@@ -32,6 +32,7 @@ def house_style() -> Iterator[None]:
         "axes.spines.top": False,
         "axes.spines.right": False,
         "axes.edgecolor": GREY,
+        "figure.constrained_layout.h_pad": 0.1,
         "legend.frameon": False,
         "text.color": INK,
         "text.parse_math": False,  # a dollar sign in a name is a dollar sign

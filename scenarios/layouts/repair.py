@@ -16,6 +16,7 @@ from scenarios.settings import TaxiSettings
 def repair(draft: Draft, taxi: TaxiSettings) -> Layout:
     """The draft as an airport that can be simulated. Raises InputError if it cannot be made one."""
     check(draft)
+    drawn = len(draft.links)
     gaps.merge_coinciding(draft)
     gaps.join_touching(draft)
     tidy.drop_doubles(draft)
@@ -39,4 +40,11 @@ def repair(draft: Draft, taxi: TaxiSettings) -> Layout:
     tidy.join_chains(draft)
     add_holding_points(draft)
     mark_aprons(draft)
+    lanes = sum(link.kind == "apron" for link in draft.links.values())
+    draft.note(
+        "links tidied",
+        f"The {drawn:,} links drawn became {len(draft.links):,}. Runs of like links are joined, "
+        "and lead-ins that fork, curve or graze their lane are straightened. "
+        f"{lanes:,} lanes along stands are taken as apron.",
+    )
     return finish(draft, taxi)

@@ -5,6 +5,7 @@ from the runs that are recorded in `--work`. It fails if any run breaks a rule o
 """
 
 import argparse
+import gc
 import json
 import os
 import re
@@ -39,10 +40,10 @@ TRIPLED = "manchester-six-days_GM:x3"  # its own flights, at --scale 3
 PEAK_RATE = 400.0  # movements an hour
 PEAK_A_STAND = 2.0  # movements an hour: about one turnaround
 RATE_A_STRIP = 28.0  # movements an hour that a runway takes without a growing queue
-FLIGHTS_A_STAND, MOST_FLIGHTS = 100, 6000  # in one run at a moderate rate
+FLIGHTS_A_STAND, MOST_FLIGHTS = 300, 11_000  # in one run at a moderate rate
 ROUTES = ("fixed", "direct", "direct", "candidates", "direct", "fixed", "direct")
 FEW_CANDIDATES = {"study.k": 3, "study.max_ties": 3, "study.diverse": 2}  # they are slow to find
-MOST_CPU_S = 900.0  # for one run; after that it is taken to be going round in circles
+MOST_CPU_S = 600.0  # for one run; after that it is taken to be going round in circles
 DRAWS = 10  # of what-ifs, until some can be used
 
 
@@ -100,7 +101,7 @@ def _scenario(outcome: Outcome, work: Path) -> Scenario:
         hours = round(min(MOST_FLIGHTS, FLIGHTS_A_STAND * stands) / outcome.rate)
     traffic = {"traffic.rate": outcome.rate, "traffic.hours": hours, "traffic.seed": int(round_)}
     traffic |= FEW_CANDIDATES
-    for _ in range(DRAWS if turn % 3 else 0):
+    for _ in range(DRAWS if turn % 3 == 0 else 0):
         outcome.what_ifs = random_what_ifs(base, 3600 * hours, rng)
         try:
             return load(folder, settings=traffic | outcome.what_ifs)
@@ -129,6 +130,7 @@ def attempt(run: str, work: Path, keep: Path | None = None) -> Outcome:
     outcome, began = Outcome(run), time.process_time()
     signal.signal(signal.SIGPROF, give_up)
     signal.setitimer(signal.ITIMER_PROF, MOST_CPU_S)
+    gc.disable()  # it would walk through a million track points again and again
     try:
         with tempfile.TemporaryDirectory() as scratch:
             _simulate_and_check(outcome, work, keep or Path(scratch))
@@ -136,6 +138,7 @@ def attempt(run: str, work: Path, keep: Path | None = None) -> Outcome:
         outcome.failure = traceback.format_exc(limit=-3)
     finally:
         signal.setitimer(signal.ITIMER_PROF, 0)
+        gc.collect()
     outcome.total_s = time.process_time() - began
     return outcome
 
@@ -181,7 +184,7 @@ def soak(names: Sequence[str], work: Path, flights: int, jobs: int) -> list[Outc
     outcomes: list[Outcome] = []
     for round_ in count():
         runs = [f"{name}:{round_}" for name in names]
-        runs += [TRIPLED] if round_ == 0 and TRIPLED.partition(":")[0] in names else []
+        runs[:0] = [TRIPLED] if round_ == 0 and TRIPLED.partition(":")[0] in names else []
         for run in runs:
             if run in done and (done[run].violations or done[run].failure):
                 _show(done[run], work)

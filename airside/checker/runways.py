@@ -104,20 +104,21 @@ class _Rules:
             yield self._log.violation("ground stop", *where, "it takes off in a ground stop")
 
     def too_soon(self, leader: Roll, roll: Roll) -> Iterator[Violation]:
+        """Of two at the same instant, either may have been the first."""
         where = (leader.flight, roll.flight), roll.from_s, roll.start
         why = self._in_the_way(leader, roll) if roll.from_s < leader.until_s - ROUNDING_S else ""
-        # Of two that begin together, either may have been the first.
         if why and (roll.from_s > leader.from_s + ROUNDING_S or self._in_the_way(roll, leader)):
             text = f"the second begins its roll on {roll.runway} while the first {why}"
             yield self._log.violation("runway occupied", *where, text)
         if leader.landing != roll.landing or not self._share_wake(leader.runway, roll.runway):
             return
-        if not roll.landing and roll.until_s < leader.until_s:  # it began later, on a parallel
-            leader, roll = roll, leader
         gap_s = roll.from_s - leader.from_s if roll.landing else roll.until_s - leader.until_s
-        if gap_s < (needed_s := self._gap_s(leader, roll)) - ROUNDING_S:
+        orders = (leader, roll), (roll, leader)  # on parallels, the later roll may lift off first
+        possible = gap_s > -ROUNDING_S, gap_s < ROUNDING_S
+        needed_s = min(self._gap_s(*order) for order in compress(orders, possible))
+        if abs(gap_s) < needed_s - ROUNDING_S:
             text = f"{'landings' if roll.landing else 'lift-offs'} on {leader.runway} and "
-            text += f"{roll.runway} are {gap_s:.1f} s apart, and need {needed_s:.1f} s"
+            text += f"{roll.runway} are {abs(gap_s):.1f} s apart, and need {needed_s:.1f} s"
             yield self._log.violation("runway separation", *where, text)
 
     def _in_the_way(self, leader: Roll, roll: Roll) -> str:

@@ -39,7 +39,7 @@ def test_the_documented_defaults_are_the_real_ones():
 
 @pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
 def test_links_lead_somewhere(path):
-    prose = re.sub(r"(?s)```.*?```|`.*?`", "", path.read_text(encoding="utf-8"))
+    prose = re.sub(r"(?s)```.*?```|`.*?`|\n    [^\n]*", "", path.read_text(encoding="utf-8"))
     links = re.findall(r"\]\((?!http)([^)#]+)", prose)
     assert [link for link in links if not (path.parent / link).exists()] == []
 

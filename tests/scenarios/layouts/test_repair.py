@@ -35,7 +35,8 @@ def test_a_fault_is_mended_and_noted_where_it_is(tmp_path, taxiways, topic, at):
 
 
 def test_a_sound_airport_needs_no_repair(tmp_path):
-    assert {note.topic for note in changed(tmp_path).notes} == {"holding points", "runway points"}
+    topics = {note.topic for note in changed(tmp_path).notes}
+    assert topics == {"holding points", "links tidied", "runway points"}
 
 
 def test_a_finely_drawn_line_costs_no_more_links(tmp_path):

@@ -9,7 +9,7 @@ from itertools import pairwise
 from pathlib import Path as File
 from typing import Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, field_validator
 
 from scenarios.errors import InputError, did_you_mean
 from scenarios.joins import join, route_along
@@ -41,6 +41,11 @@ class _Route(_Entry):
     share: float = Field(default=1.0, ge=0, le=1)
     length_m: float = 0.0  # these two are for the reader, and are worked out anew
     taxiways: tuple[str, ...] = ()
+
+    @field_validator("kind", mode="before")
+    @classmethod
+    def _in_any_case(cls, kind: object) -> object:
+        return kind.strip().lower() if isinstance(kind, str) else kind
 
 
 class _File(_Entry):

@@ -26,10 +26,13 @@ def read_stored(path: Path, shape: type[T]) -> T:
         raise InputError(f"{path}: too deeply nested, or a number is too long.") from None
     if not isinstance(content, dict) or "format" not in content:
         raise InputError(f'{path}: not one of Airside\'s files: it has no "format": {FORMAT}.')
-    if (found := content.pop("format")) != FORMAT:
+    found = content.pop("format")
+    if isinstance(found, int) and found > FORMAT:
         raise InputError(
             f"{path}: has format {found}, and this Airside reads {FORMAT}. Upgrade it."
         )
+    if found not in (FORMAT, str(FORMAT)):
+        raise InputError(f'{path}: its "format" must be {FORMAT}.')
     try:
         return TypeAdapter(shape).validate_python(content)
     except ValidationError as error:

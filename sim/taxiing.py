@@ -67,8 +67,7 @@ class Taxiing(Mover):
             move_s = self.lead_s(course) + self.moving_s(course, start, end) + self.restart_s()
             if (until_s := limits.barred_until_s(course, start, end, now_s, move_s)) > now_s:
                 return Hold(until_s=min(until_s, now_s + LOOK_AGAIN_S), closed=True)
-        refusal = self.ground.claim(self, course, start, end)
-        return Hold(refusal, course, end) if refusal else None
+        return super().try_claim(course, start, end)
 
     def lead_s(self, course: Course) -> float:
         """What a move may take beyond its taxi time."""

@@ -13,7 +13,7 @@ from scenarios.flights import Flight
 from scenarios.joins import join
 from scenarios.network import Floats, Network, Path
 from scenarios.routes import Pair
-from scenarios.settings import StudySettings
+from scenarios.study_settings import StudySettings
 
 PENALTY = 1.4  # on a link's time, for each candidate that has used it
 AVERSIONS = (0.5, 2.0, 8.0)  # to a link that all the traffic takes the other way

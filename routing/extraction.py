@@ -14,7 +14,7 @@ from routing.assignment import Assignment, assign, batches
 from routing.frank_wolfe import Floats, Indices, Problem
 from routing.surface import Surface
 from scenarios.routes import Route
-from scenarios.settings import StudySettings
+from scenarios.study_settings import StudySettings
 
 IN_USE = 0.05  # flights in a window
 LEAST_FLIGHTS = 5.0  # a route used by fewer in all is an accident of the schedule

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from scenarios.section import Section
+from scenarios.study_settings import StudySettings
 from scenarios.tables.settings import FlightsSettings
 from scenarios.traffic.settings import TrafficSettings, Weights
 from scenarios.what_ifs import settings as what_ifs
@@ -66,19 +67,6 @@ class SectorSettings(Section):
     min_samples: int = Field(default=3, ge=1)
     max_detour: float = Field(default=0.03, ge=0)
     max_spread_m: float = Field(default=300.0, ge=0)
-
-
-class StudySettings(Section):
-    window_s: float = Field(default=900.0, ge=60, le=7200)  # Yang et al. (2021)
-    experiments: int = Field(default=40, ge=4, le=10_000)
-    k: int = Field(default=6, ge=1, le=50)  # Yang et al. (2021)
-    max_ties: int = Field(default=12, ge=1, le=100)
-    diverse: int = Field(default=6, ge=0, le=50)
-    max_routes: int = Field(default=3, ge=1)  # Yang et al. (2021)
-    min_share: float = Field(default=0.05, ge=0, le=1)  # Yang et al. (2021)
-    min_gain: float = Field(default=0.01, ge=0, le=1)  # of taxi time, in the windows that use it
-    replications: int | None = Field(default=None, ge=1, le=10_000)  # fewer for long schedules
-    jitter_s: float = Field(default=180.0, ge=0)  # spread of a flight's time from day to day
 
 
 class Settings(Section):

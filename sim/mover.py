@@ -64,7 +64,7 @@ class Mover(Occupant):
         self.unimpeded_s = 0.0
         self.delay_s: dict[Cause, float] = defaultdict(float)
         self.stops = 0
-        self.waits: list[tuple[float, int, Cause, float, bool]] = []  # as in Wait, by point
+        self.waits: list[tuple[float, int, Cause, float, bool, Mover | None]] = []  # as in Wait
         self.starting = False  # pushing back or starting engines
         self.uses: list[Use] = []  # of runways, still to come
         self.queue: Use | None = None  # the one of those that it is queueing for
@@ -129,6 +129,7 @@ class Mover(Occupant):
             self._waiting_since_s = env.now
             self._resume_mps = self.course.speed_mps[self.index] * self.pace
         waits_s: dict[Cause, float] = defaultdict(float)
+        behind_s: dict[Mover | None, float] = defaultdict(float)
         while hold := attempt():
             asleep_s = env.now
             sleep = self._sleep = env.event()
@@ -138,8 +139,10 @@ class Mover(Occupant):
             if cause == "conflict":  # whoever is ahead may have joined a queue meanwhile
                 cause = self._cause(hold)
             waits_s[cause] += env.now - asleep_s
+            behind_s[self.blocker] += env.now - asleep_s
             if hold.refusal and cause != "take-off":
                 self._held_up_s += env.now - asleep_s
+        self.blocker = max(behind_s, key=behind_s.__getitem__, default=None)
         restart_s = self._account(waits_s, since_s, here) if on_surface else 0.0
         if on_surface and waits_s and self.course:
             self.mark(self.course.mesh.xy[here], "taxi")
@@ -208,7 +211,7 @@ class Mover(Occupant):
             stop = bool(restart_s) and cause == main != "take-off"
             self.delay_s[cause] += delay_s
             self.stops += stop
-            self.waits.append((since_s, point, cause, delay_s, stop))
+            self.waits.append((since_s, point, cause, delay_s, stop, self.blocker))
         return restart_s
 
     def _set_alarm(self, time_s: float) -> None:

@@ -61,7 +61,10 @@ class TrackPoint(NamedTuple):
 
 
 class Wait(NamedTuple):
-    """Delay at one place. The cause is `apron`, `conflict`, `crossing` or `take-off`."""
+    """Delay at one place. The cause is `apron`, `conflict`, `crossing` or `take-off`.
+
+    `flight` waited, and `blocker` was in its way for longest. Both index the run's flights.
+    """
 
     time_s: float
     x_m: float
@@ -69,6 +72,8 @@ class Wait(NamedTuple):
     cause: str
     delay_s: float
     stop: bool
+    flight: int = 0
+    blocker: int | None = None
 
 
 @dataclass(frozen=True)

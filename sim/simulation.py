@@ -13,6 +13,7 @@ from sim.airfield import Airfield
 from sim.arrival import IN_VIEW_S, Arrival
 from sim.departure import Departure
 from sim.luck import Luck
+from sim.mover import Mover
 from sim.outbound import Outbound, Tow
 from sim.records import Run, Wait
 
@@ -48,13 +49,14 @@ def simulate(
     _run(field, fleet)
     if stuck := [aircraft for aircraft in fleet if aircraft.end_s is None]:
         raise StuckError(_describe(stuck))
+    number: dict[Mover | None, int] = {aircraft: i for i, aircraft in enumerate(fleet)}
     return Run(
         flights=tuple(aircraft.record() for aircraft in fleet),
         paths=tuple(aircraft.course.path if aircraft.course else () for aircraft in fleet),
         waits=tuple(
-            Wait(time_s, *field.courses.mesh.xy[point], cause, delay_s, stop)
-            for aircraft in fleet
-            for time_s, point, cause, delay_s, stop in aircraft.waits
+            Wait(time_s, *field.courses.mesh.xy[point], cause, delay_s, stop, i, number.get(by))
+            for i, aircraft in enumerate(fleet)
+            for time_s, point, cause, delay_s, stop, by in aircraft.waits
         ),
         tracks=tuple(tuple(aircraft.track or ()) for aircraft in fleet) if tracks else (),
     )

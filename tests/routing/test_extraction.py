@@ -7,7 +7,7 @@ from routing.extraction import extract
 from routing.frank_wolfe import Problem
 from routing.surface import Surface
 from scenarios.routes import Pair, Route
-from scenarios.settings import StudySettings
+from scenarios.study_settings import StudySettings
 
 PAIR = Pair("arrival", "09", "exit", "1")
 

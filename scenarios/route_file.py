@@ -4,7 +4,7 @@ import heapq
 import math
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from itertools import pairwise
 from pathlib import Path as File
 from typing import Literal
@@ -39,6 +39,7 @@ class _Route(_Entry):
     nodes: tuple[str, ...] = Field(min_length=2)
     links: tuple[str, ...] = ()
     share: float = Field(default=1.0, ge=0, le=1)
+    margin_s: float | None = Field(default=None, allow_inf_nan=False)
     length_m: float = 0.0  # these two are for the reader, and are worked out anew
     taxiways: tuple[str, ...] = ()
 
@@ -61,6 +62,7 @@ def routes_json(routes: RouteSet) -> str:
             "runway": route.pair.runway,
             "sector": route.pair.sector,
             "share": route.share,
+            "margin_s": route.margin_s,
             "length_m": route.length_m,
             "taxiways": route.taxiways,
             "nodes": route.nodes,
@@ -164,4 +166,5 @@ def _checked(entry: _Route, sectors: dict[str, Sector], network: Network) -> Rou
     if not any(join(network, path, stand, 0.0, outbound=outbound) for stand in stands):
         raise InputError(f'no stand of sector "{entry.sector}" can be joined to it.')
     pair = Pair(entry.kind, runway.name, point, entry.sector)
-    return route_along(network, entry.name, pair, path, entry.share)
+    route = route_along(network, entry.name, pair, path, entry.share)
+    return replace(route, margin_s=entry.margin_s)

@@ -37,7 +37,8 @@ class Pair(NamedTuple):
 class Route:
     """A standard taxi route between a runway point and a gateway, in the direction of travel.
 
-    `share` is the part of the pair's flights that planning put on it.
+    `share` is the part of the pair's flights that took it in planning. An alternative is given
+    only when it is foreseen to save `margin_s` of delay; if None, the controller works that out.
     """
 
     name: str
@@ -47,6 +48,7 @@ class Route:
     length_m: float
     taxiways: tuple[str, ...] = ()
     share: float = 1.0
+    margin_s: float | None = None
 
 
 @dataclass(frozen=True)

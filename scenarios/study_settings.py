@@ -16,3 +16,8 @@ class StudySettings(Section):
     min_gain: float = Field(default=0.01, ge=0, le=1)  # of taxi time, in the windows that use it
     replications: int | None = Field(default=None, ge=1, le=10_000)  # fewer for long schedules
     jitter_s: float = Field(default=180.0, ge=0)  # spread of a flight's time from day to day
+
+    stop_price_s: float = Field(default=20.0, ge=0, le=3600)  # what a stop costs beyond its wait
+    max_total: int | None = Field(default=None, ge=1)  # routes published in all
+    pin: tuple[str, ...] = ()  # routes that are published whatever they are worth
+    ban: tuple[str, ...] = ()  # routes that are not

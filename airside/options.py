@@ -5,15 +5,22 @@ from collections.abc import Callable
 from dataclasses import dataclass, fields
 from functools import wraps
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
 from scenarios.errors import InputError
 
+if TYPE_CHECKING:
+    from airside.workers import Workers
+
 
 def _scenario(flag: str, text: str, metavar: str) -> Any:
     return Option(flag, help=text, metavar=metavar, rich_help_panel="Scenario", show_default=False)
+
+
+def _planning(flag: str, text: str, metavar: str) -> Any:
+    return Option(flag, help=text, metavar=metavar, rich_help_panel="Planning", show_default=False)
 
 
 @dataclass(frozen=True)
@@ -31,21 +38,38 @@ class Options:
     jobs: Annotated[
         int | None, Option(help="Worker processes.", metavar="N", show_default="one a core")
     ] = None
+    scheduler: Annotated[
+        str | None, Option(help="Work on this Dask cluster instead.", metavar="ADDRESS")
+    ] = None
     airport: Annotated[
         str | None, _scenario("--airport", "Which airport, in a file of several.", "ICAO")
     ] = None
     flights: Annotated[
         list[Path] | None, _scenario("--flights", "A flights table. May be repeated.", "FILE")
     ] = None
+    surveillance: Annotated[
+        Path | None, _scenario("--surveillance", "Recorded ground positions.", "FILE")
+    ] = None
     rate: Annotated[
         float | None, _scenario("--rate", "Generate N movements an hour, half arrivals.", "N")
     ] = None
     hours: Annotated[float | None, _scenario("--hours", "For this many hours.", "H")] = None
+    days: Annotated[int | None, _scenario("--days", "Generate this many days.", "N")] = None
     scale: Annotated[float | None, _scenario("--scale", "The traffic times X.", "X")] = None
     arrive: Annotated[str | None, _scenario("--arrive", "Landing runways.", "27L,28C")] = None
     depart: Annotated[str | None, _scenario("--depart", "Take-off runways.", "28R")] = None
     max_routes: Annotated[
-        int | None, _scenario("--max-routes", "Most routes for one pair. Default 3.", "N")
+        int | None, _planning("--max-routes", "Most routes for one pair. Default 3.", "N")
+    ] = None
+    max_total: Annotated[int | None, _planning("--max-total", "Most routes in all.", "N")] = None
+    pin: Annotated[
+        list[str] | None, _planning("--pin", "Always publish this route. May be repeated.", "ROUTE")
+    ] = None
+    ban: Annotated[
+        list[str] | None, _planning("--ban", "Never publish this route. May be repeated.", "ROUTE")
+    ] = None
+    stop_price: Annotated[
+        float | None, _planning("--stop-price", "What a stop costs, beyond its wait.", "SECONDS")
     ] = None
     overrides: Annotated[
         list[str] | None, _scenario("--set", "Override a setting. May be repeated.", "KEY=VALUE")
@@ -61,13 +85,24 @@ class Options:
         flags = {
             "traffic.rate": self.rate,
             "traffic.hours": self.hours,
+            "traffic.days": self.days,
             "traffic.scale": self.scale,
             "runways.arrive": self.arrive,
             "runways.depart": self.depart,
             "study.max_routes": self.max_routes,
+            "study.max_total": self.max_total,
+            "study.pin": tuple(self.pin) if self.pin else None,
+            "study.ban": tuple(self.ban) if self.ban else None,
+            "study.stop_price_s": self.stop_price,
             "study.replications": self.replications,
         }
         return values | {key: value for key, value in flags.items() if value is not None}
+
+    def workers(self) -> "Workers":
+        """The mapper that these options ask for, with progress bars."""
+        from airside.workers import Workers
+
+        return Workers(self.jobs, progress=True, scheduler=self.scheduler)
 
 
 def with_options(command: Callable[..., None]) -> Callable[..., None]:

@@ -22,6 +22,7 @@ class Workers:
 
     jobs: int | None = None
     progress: bool = False
+    scheduler: str | None = None
 
     def __post_init__(self) -> None:
         if self.jobs is not None and self.jobs < 1:

@@ -5,6 +5,7 @@ from collections import Counter
 import networkx as nx
 import pytest
 
+import airside
 from scenarios import bundled
 from scenarios.errors import InputError
 from scenarios.load import load
@@ -95,3 +96,10 @@ def test_each_apron_hangs_at_one_node_and_none_is_named_a_sector(network):
         reached = nx.node_connected_component(nx.restricted_view(graph, [gateway], []), "1")
         cut_off = {stand.name for stand in airport.stands if stand.node not in reached}
         assert cut_off == {name for name in airport.stand if name[0] == apron}
+
+
+def test_the_fitted_settings_give_the_mean_taxi_times_of_the_paper():
+    flights = airside.simulate(load("zsnj"), seed=3, jobs=1).to_frame()
+    minutes = flights.groupby("kind").taxi_s.mean() / 60
+    assert minutes["arrival"] == pytest.approx(6.84, rel=0.05)
+    assert minutes["departure"] == pytest.approx(11.77, rel=0.05)

@@ -1,7 +1,9 @@
 """A scenario: everything that one study needs to know."""
 
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from datetime import datetime
+from typing import NamedTuple, Self
 
 from scenarios.airport import Airport
 from scenarios.flights import Flight, Skipped
@@ -19,6 +21,15 @@ class Note:
     topic: str
     text: str
     at: XY | None = None
+
+
+class Loading(NamedTuple):
+    """What `load` was given, from which a report makes the command that repeats a run."""
+
+    source: str
+    flags: tuple[tuple[str, str], ...]  # the further inputs, such as ("--flights", "day.csv")
+    settings: Mapping[str, object]  # by dotted key
+    made: tuple[object, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -40,6 +51,19 @@ class Scenario:
     skipped: tuple[Skipped, ...] = field(default=(), repr=False)
     notes: tuple[Note, ...] = field(default=(), repr=False)
     dropped_stands: int = 0
+    _loading: Loading | None = field(default=None, repr=False, compare=False)
+
+    def _loaded_by(self, loading: Loading) -> Self:
+        return replace(self, _loading=loading._replace(made=self._content))
+
+    @property
+    def _as_loaded(self) -> Loading | None:
+        """None if the scenario was made or has been changed by other means than `load`."""
+        return self._loading if self._loading and self._loading.made == self._content else None
+
+    @property
+    def _content(self) -> tuple[object, ...]:
+        return self.airport, self.flights, self.settings, self.routes
 
     @property
     def network(self) -> Network:

@@ -5,12 +5,15 @@ import warnings
 from base64 import b64encode
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from functools import cache
+from typing import Any, NamedTuple
 
-import matplotlib
 import numpy as np
+from cycler import cycler
+from matplotlib import style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.font_manager import get_font_names
 from numpy.typing import ArrayLike
 
 # Okabe and Ito's palette.
@@ -19,41 +22,92 @@ PURPLE, SKY, YELLOW = "#cc79a7", "#56b4e9", "#c9bb1f"
 INK, GREY, PALE = "#1d2733", "#7b8794", "#cdd3da"
 PALETTE = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, YELLOW)
 KIND_COLOURS = {"arrival": BLUE, "departure": ORANGE}
-WIDTH = 10.0  # inches
+WIDTH = 9.0  # inches: the page's width
+HALF = WIDTH / 2
+# The usual fonts have no Chinese, Japanese or Korean. Most systems have one of these.
+EAST_ASIAN_FONTS = (
+    *("Noto Sans CJK SC", "Noto Sans CJK JP", "Microsoft YaHei", "PingFang SC", "Hiragino Sans GB"),
+    *("WenQuanYi Zen Hei", "Malgun Gothic", "Arial Unicode MS"),
+)
+
+
+class Look(NamedTuple):
+    """How one thing is named and drawn, wherever it appears."""
+
+    label: str
+    colour: str
+    marker: str = "o"
+
+
+STRATEGIES = {
+    "fixed": Look("Fixed", GREY, "s"),
+    "paper": Look("Paper’s model", PURPLE, "v"),
+    "best_single": Look("Best single", GREEN, "D"),
+    "mpstr": Look("Multi-path", BLUE, "o"),
+    "all_candidates": Look("All candidates", SKY, "^"),
+    "playbook": Look("Playbook", ORANGE, "P"),
+    "joint": Look("Joint plan", RED, "X"),
+}
+CAUSES = {  # of a `Wait`
+    "conflict": Look("Conflict", RED),
+    "apron": Look("Apron", PURPLE),
+    "crossing": Look("Runway crossing", YELLOW),
+    "take-off": Look("Take-off queue", BLUE),
+}
+OBSERVED, SIMULATED = Look("Observed", INK), Look("Simulated", BLUE)
+
+_SETTINGS: dict[Any, object] = {
+    "font.size": 10,
+    "font.sans-serif": ["Arial", "Liberation Sans", "DejaVu Sans"],
+    "axes.prop_cycle": cycler(color=PALETTE),
+    "axes.titlesize": 10.5,
+    "axes.titleweight": "bold",
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.edgecolor": GREY,
+    "axes.labelcolor": INK,
+    "axes.axisbelow": True,
+    "axes.formatter.useoffset": False,
+    "grid.color": "#e4e8ec",
+    **{f"{axis}tick.color": GREY for axis in "xy"},
+    **{f"{axis}tick.labelcolor": INK for axis in "xy"},
+    "figure.constrained_layout.h_pad": 0.08,
+    "legend.frameon": False,
+    "text.color": INK,
+    "text.parse_math": False,  # a dollar sign in a name is a dollar sign
+    "svg.fonttype": "none",  # the browser draws the text, in any script
+    "svg.hashsalt": "airside",
+}
 
 
 @contextmanager
 def house_style() -> Iterator[None]:
-    settings: dict[Any, object] = {
-        "font.size": 10,
-        "axes.titlesize": 10.5,
-        "axes.titleweight": "bold",
-        "axes.titlelocation": "left",
-        "axes.spines.top": False,
-        "axes.spines.right": False,
-        "axes.edgecolor": GREY,
-        "figure.constrained_layout.h_pad": 0.1,
-        "legend.frameon": False,
-        "text.color": INK,
-        "text.parse_math": False,  # a dollar sign in a name is a dollar sign
-        "svg.fonttype": "none",  # the browser draws the text, in any script
-        "svg.hashsalt": "airside",
-    }
-    with matplotlib.rc_context(settings), warnings.catch_warnings():
+    """Figures are both made and saved inside this. The user's own matplotlibrc has no say."""
+    fonts = {"font.family": ["sans-serif", "DejaVu Sans", *_east_asian_fonts()]}
+    with style.context(["default", _SETTINGS | fonts]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         yield
 
 
-def panels(count: int, columns: int, height: float) -> tuple[Figure, list[Axes]]:
-    """A figure of the page's width, with rows of panels that are each `height` inches high."""
+@cache
+def _east_asian_fonts() -> list[str]:
+    installed = set(get_font_names())
+    return [name for name in EAST_ASIAN_FONTS if name in installed][:1]
+
+
+def panels(
+    count: int, columns: int, height: float, width: float = WIDTH
+) -> tuple[Figure, list[Axes]]:
+    """A figure with rows of panels that are each `height` inches high."""
     rows = -(-count // columns)
-    figure = Figure(figsize=(WIDTH, rows * height), layout="constrained")
+    figure = Figure(figsize=(width, rows * height), layout="constrained")
     return figure, [figure.add_subplot(rows, columns, i + 1) for i in range(count)]
 
 
-def dots(axes: Axes, points: ArrayLike, size: float, **style: Any) -> None:
+def dots(axes: Axes, points: ArrayLike, size: float, **look: Any) -> None:
     x, y = np.asarray(points).T
-    axes.scatter(x, y, size, **style)
+    axes.scatter(x, y, size, **look)
 
 
 def printable(name: str, most: int = 28) -> str:

@@ -1,0 +1,80 @@
+"""The command that repeats a run, whether the run was made from a shell or from Python.
+
+It leaves out `--out`, `--jobs` and `--scheduler`, on which no result depends.
+"""
+
+import json
+import shlex
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+
+from pydantic import BaseModel
+
+from scenarios.errors import InputError
+from scenarios.overrides import Layer, layered
+from scenarios.scenario import Scenario
+
+NOT_LOADED = "# No command repeats this run: its scenario was made or changed in Python."
+FLAGS = {
+    **{f"traffic.{name}": f"--{name}" for name in ("rate", "hours", "days", "scale")},
+    **{f"runways.{name}": f"--{name}" for name in ("arrive", "depart")},
+    "study.max_routes": "--max-routes",
+    "study.replications": "--replications",
+}
+
+
+def repeat_command(command: str, scenario: Scenario, seed: int, *more: object) -> str:
+    """`command` may be two words. `more` are that command's own flags and their values."""
+    if not (loading := scenario._as_loaded):
+        return NOT_LOADED
+    source = f"./{loading.source}" if loading.source.startswith("-") else loading.source
+    flags = [*loading.flags, *_settings(loading.settings, scenario), ("--seed", seed)]
+    return quoted([*command.split(), source, *(word for flag in flags for word in flag), *more])
+
+
+def quoted(words: Iterable[object]) -> str:
+    """An `airside` command with these arguments, as a POSIX shell must be given it."""
+    return shlex.join(["airside", *map(str, words)])
+
+
+def _settings(given: Mapping[str, object], scenario: Scenario) -> Iterator[tuple[str, str]]:
+    for key, value in given.items():
+        text = _typed(key, value)
+        if text is None:  # an entry of a table, in a shape that only the whole table can be typed
+            key = key.rpartition(".")[0]
+            section, name = key.split(".", 1)
+            text = _toml(scenario.settings.model_dump(mode="json")[section][name])
+        flagged = key in FLAGS and text.strip().casefold() not in ("", "none")
+        yield (FLAGS[key], text) if flagged else ("--set", f"{key}={text}")
+
+
+def _typed(key: str, value: object) -> str | None:
+    """The plainest text that `--set` reads as this value."""
+    if isinstance(value, str) or value is None:
+        return "none" if value is None else value
+    forms = [_toml(value).removesuffix(".0")]
+    if isinstance(value, list | tuple) and value:
+        forms.insert(0, ",".join(map(str, value)))
+    with suppress(InputError):  # a setting may be legal only beside others
+        meant = layered([Layer({key: value})])
+        for form in forms:
+            with suppress(InputError):
+                if layered([Layer({key: form})]) == meant:
+                    return form
+        if key.count(".") > 1:
+            return None
+    return forms[-1]
+
+
+def _toml(value: object) -> str:
+    """On one line, which tomli-w does not offer."""
+    if isinstance(value, BaseModel):
+        value = value.model_dump(mode="json", exclude_unset=True)
+    if isinstance(value, Mapping):
+        pairs = (f"{_toml(str(k))} = {_toml(v)}" for k, v in value.items() if v is not None)
+        return f"{{{', '.join(pairs)}}}"
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(_toml, value))}]"
+    if isinstance(value, str | bool):
+        return json.dumps(value, ensure_ascii=False)
+    return str(value)

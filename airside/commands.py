@@ -9,7 +9,6 @@ from airside.comparison import compare_routes
 from airside.options import Options
 from airside.results import Study
 from airside.stages import Stages
-from airside.workers import Workers
 from routing.cost_file import costs_json, read_costs
 from routing.costs import CostModel
 from scenarios.errors import AirsideError, InputError
@@ -157,7 +156,7 @@ def _spare(inputs: Sequence[Path], folder: Path) -> None:
 
 
 def _stages(options: Options, scenario: Scenario, costs: CostModel | None = None) -> Stages:
-    return Stages(scenario, options.seed, Workers(options.jobs, progress=True), costs)
+    return Stages(scenario, options.seed, options.workers(), costs)
 
 
 def _left_by(command: str, file: Path) -> Path:

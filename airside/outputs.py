@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import re
 import tempfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -55,15 +56,26 @@ def staged(folder: Path, outdates: Sequence[str] = ()) -> Iterator[Path]:
             new.mkdir()
             old.mkdir()
             yield new
-            names = sorted(file.name for file in new.iterdir())
-            replaced = [name for name in {*names, *outdates} if (folder / name).is_file()]
-            moves = [(folder / name, old / name) for name in replaced]
+            names = sorted(str(file.relative_to(new)) for file in new.rglob("*") if file.is_file())
+            pages = (folder / name for name in names if name.endswith(".html"))
+            stale = {*names, *outdates, *(name for page in pages for name in _figures_of(page))}
+            replaced = sorted(name for name in stale if (folder / name).is_file())
+            for name in names:
+                (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            moves = [(folder / name, old / str(i)) for i, name in enumerate(replaced)]
             _move_all([*moves, *((new / name, folder / name) for name in names)])
     except OSError as error:
         raise InputError(
             f"{folder}: cannot be written: {error.strerror}. Earlier results are unchanged. "
             "If one of them is open in another program, close it."
         ) from None
+
+
+def _figures_of(report: Path) -> list[str]:
+    """The files of an earlier report's figures, which go when it is replaced."""
+    text = report.read_text(encoding="utf-8", errors="replace") if report.is_file() else ""
+    names = re.findall(r'<figure id="figure-([\w-]+)"', text)
+    return [f"figures/{name}.{kind}" for name in names for kind in ("svg", "pdf")]
 
 
 def _move_all(moves: Sequence[tuple[Path, Path]]) -> None:

@@ -90,6 +90,7 @@ class TaxiwayDiagram:
     jam_per_km: Positive
     wave_mps: Positive  # at which a start or stop travels back along a queue
     fit: Fit
+    source: Literal["simulated", "free branch observed", "observed"] = "simulated"
 
     @property
     def capacity_per_s(self) -> float:

@@ -16,8 +16,8 @@ from scenarios.network import Network, Path
 from scenarios.routes import Pair, RouteSet
 from sim.course import Course, Courses
 
-STOP_S = 20.0  # what a stop is worth beyond its wait; assumed
-HABIT_S = 20.0  # what an alternative must save to be preferred to the first choice; assumed
+HABIT_S = 20.0  # what an alternative with no margin of its own must save; assumed
+SECOND_BEST_S = 20.0  # the most that a route may cost to get a flight going sooner; assumed
 HEAD_ON_STEPS = 3  # two courses that meet over fewer steps than this merely cross
 _RUNS = re.compile(b"\x01+")
 
@@ -44,8 +44,12 @@ class Plan(NamedTuple):
 
 
 class Controller:
-    def __init__(self, courses: Courses, routes: RouteSet) -> None:
-        self._courses, self._routes = courses, routes
+    """`weighed` has, for each flight that had a choice, what each route was foreseen to cost."""
+
+    def __init__(self, courses: Courses, routes: RouteSet, stop_price_s: float = 20.0) -> None:
+        self._courses, self._routes, self._stop_price_s = courses, routes, stop_price_s
+        self._margins_s = {route.name: route.margin_s for route in routes.routes}
+        self.weighed: dict[object, dict[str, float]] = {}
         self._paths: dict[tuple[Network, Pair, str, float], list[tuple[str, Path]]] = {}
         self.in_view: dict[object, Callable[[], Plan]] = {}
 
@@ -62,20 +66,22 @@ class Controller:
         ]
 
     def ranked(self, who: object, options: Sequence[Option], plans: Sequence[Plan]) -> list[Option]:
-        """The options, best first: by their own time, and the delay foreseen for all concerned."""
+        """The options worth trying, best first: by their time, and the delay foreseen for all."""
         if len(options) == 1:
             return list(options)
         others = [plan() for other, plan in self.in_view.items() if other is not who]
-        # Planning weighed traffic that cannot be seen yet, so being shorter than its first choice
-        # earns an alternative nothing.
         first_s = plans[0].time_at_s(plans[0].course.last)
-        costs_s = [
-            max(plan.time_at_s(plan.course.last), first_s)
-            + sum(delay_s for other in others for delay_s in _meetings_s(plan, other))
-            + (HABIT_S if i else 0.0)
-            for i, plan in enumerate(plans)
-        ]
-        return [options[i] for i in sorted(range(len(options)), key=costs_s.__getitem__)]
+        costs_s: list[float] = []
+        for i, (option, plan) in enumerate(zip(options, plans, strict=True)):
+            cost_s = plan.time_at_s(plan.course.last) - first_s
+            margin_s = self._margins_s.get(option.route) if i else 0.0
+            cost_s += HABIT_S + max(0.0, -cost_s) if margin_s is None else margin_s
+            for other in others:
+                cost_s += sum(_meetings_s(plan, other, self._stop_price_s))
+            costs_s.append(cost_s)
+        self.weighed[who] = {o.route: cost_s for o, cost_s in zip(options, costs_s, strict=True)}
+        order = sorted(range(len(options)), key=costs_s.__getitem__)
+        return [options[i] for i in order if costs_s[i] <= costs_s[order[0]] + SECOND_BEST_S]
 
     def _legal_paths(
         self, network: Network, pair: Pair, stand: str, span_m: float
@@ -97,7 +103,7 @@ class Controller:
         return [("direct", direct)]
 
 
-def _meetings_s(mine: Plan, theirs: Plan) -> Iterator[float]:
+def _meetings_s(mine: Plan, theirs: Plan, stop_s: float) -> Iterator[float]:
     """The delay to be expected on each stretch that two aircraft have yet to share."""
     reach = theirs.course.reach(theirs.size, mine.size)
     passed = mine.course.pick(reach)  # their index when clear of each of my points
@@ -113,13 +119,14 @@ def _meetings_s(mine: Plan, theirs: Plan) -> Iterator[float]:
                 if they_lead
                 else leave_s - theirs.time_at_s(their_first)
             )
-            yield _expected_s(wait_s, doubt_s=15.0 + 0.15 * (enter_s - mine.time_s))
+            yield _expected_s(wait_s, stop_s, doubt_s=15.0 + 0.15 * (enter_s - mine.time_s))
         elif they_lead:
             behind_s = theirs.time_at_s(passed[first]) - enter_s
-            yield _expected_s(max(behind_s, theirs.time_at_s(passed[last]) - leave_s), doubt_s=5.0)
+            wait_s = max(behind_s, theirs.time_at_s(passed[last]) - leave_s)
+            yield _expected_s(wait_s, stop_s, doubt_s=5.0)
 
 
-def _expected_s(wait_s: float, doubt_s: float) -> float:
+def _expected_s(wait_s: float, stop_s: float, doubt_s: float) -> float:
     """The mean cost of a wait that may turn out anywhere within `doubt_s` of the estimate."""
     chance = min(1.0, max(0.0, (wait_s + doubt_s) / (2 * doubt_s)))
-    return chance * (STOP_S + max(wait_s, (wait_s + doubt_s) / 2))
+    return chance * (stop_s + max(wait_s, (wait_s + doubt_s) / 2))

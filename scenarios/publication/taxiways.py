@@ -1,0 +1,111 @@
+"""What each link is called in a published route, also where the layout gives it no name."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import combinations, groupby
+
+from scenarios.airport import Airport, Link
+from scenarios.geometry import heading_deg, turn_deg
+from scenarios.network import Network, Path
+from scenarios.routes import Pair
+from scenarios.tables.names import name_key
+
+JUNCTION_M = 50.0  # a piece no longer than this is part of a junction, and need not be named
+STRAIGHT_ON_DEG = 35.0  # a taxiway keeps its name through a junction if it bends less than this
+
+
+class Taxiways:
+    """The name of each link. Lead-ins have none, and a link along a runway is `RWY 06/24`.
+
+    Taxiways that the layout leaves unnamed get `provisional` names, from `t1` for the longest.
+    """
+
+    def __init__(self, network: Network) -> None:
+        self.network, airport = network, network.airport
+        self._names = [_own_name(airport, link) for link in airport.links]
+        prefix, keys = "t", {name_key(name) for name in self._names}
+        while any(len(key) == 2 and key[0] == prefix and key[1].isdigit() for key in keys):
+            prefix += "x"
+        unnamed = [i for i, link in enumerate(airport.links) if _lacks_name(link)]
+        provisional = []
+        for number, run in enumerate(_runs(airport, unnamed), start=1):
+            provisional.append(f"{prefix}{number}")
+            for i in run:
+                self._names[i] = provisional[-1]
+        self.provisional = frozenset(provisional)
+        self.arcs: dict[str, list[int]] = {}  # both ways, whether legal or not
+        for arc in range(network.size):
+            if self.name(arc) and network.link(arc).kind != "runway":
+                self.arcs.setdefault(self.name(arc), []).append(arc)
+
+    def name(self, arc: int) -> str:
+        return self._names[arc // 2]
+
+    def along(self, path: Path) -> tuple[str, ...]:
+        """The taxiways of a path, in order."""
+        return tuple(name for name, _ in groupby(filter(None, map(self.name, path))))
+
+    def point_name(self, pair: Pair) -> str:
+        """A runway exit or entry by its taxiway, if that tells it from the rest; else its node."""
+        runway = self.network.airport.runway[pair.runway]
+        points = runway.entries if pair.kind == "departure" else runway.exits
+        elsewhere = {name for point in points if point != pair.point for name in self._at(point)}
+        own = self._at(pair.point) - elsewhere - self.provisional - set(points)
+        return min((name for name in own if re.fullmatch(r"\w+", name)), default=pair.point)
+
+    def _at(self, node: str) -> set[str]:
+        arcs = (*self.network.leaving.get(node, ()), *self.network.entering.get(node, ()))
+        return {self.name(arc) for arc in arcs if self.name(arc) in self.arcs}
+
+
+def taxiways_of(network: Network) -> Taxiways:
+    """The airport's taxiways, named once."""
+    return _named(network.whole)
+
+
+_named = lru_cache(maxsize=4)(Taxiways)
+
+
+def _own_name(airport: Airport, link: Link) -> str:
+    if link.kind == "runway":
+        ends = [airport.node[node].xy for node in (link.start, link.end)]
+        under = (runway.name for runway in airport.runways if all(map(runway.protects, ends)))
+        return f"RWY {airport.strip.get(next(under, ''), link.name)}".strip()
+    return "" if link.kind == "stand" else " ".join(link.name.split())
+
+
+def _lacks_name(link: Link) -> bool:
+    return link.kind in ("taxiway", "apron") and not link.name.strip() and link.start != link.end
+
+
+def _runs(airport: Airport, links: list[int]) -> list[list[int]]:
+    """These links joined into taxiways, longest first, less those that are parts of junctions."""
+    run_of = {i: [i] for i in links}
+    for a, b in _continuations(airport, links):
+        if run_of[a] is not run_of[b]:
+            joined = run_of[a] + run_of[b]
+            run_of.update(dict.fromkeys(joined, joined))
+    runs = {min(run): run for run in run_of.values()}
+    lengths_m = {i: sum(airport.links[k].length_m for k in run) for i, run in runs.items()}
+    order = sorted(runs, key=lambda i: (-lengths_m[i], i))
+    return [runs[i] for i in order if lengths_m[i] > JUNCTION_M]
+
+
+def _continuations(airport: Airport, links: list[int]) -> Iterator[tuple[int, int]]:
+    """The links that run on into each other at each node: the straightest first."""
+    away: dict[str, dict[int, float]] = defaultdict(dict)
+    for i in links:
+        link = airport.links[i]
+        start, end = airport.node[link.start].xy, airport.node[link.end].xy
+        away[link.start][i], away[link.end][i] = heading_deg(start, end), heading_deg(end, start)
+    for headings in away.values():
+        free = set(headings)
+        bends = (
+            (180 - turn_deg(headings[a], headings[b]), a, b) for a, b in combinations(headings, 2)
+        )
+        for bend_deg, a, b in sorted(bends):
+            if {a, b} <= free and (bend_deg < STRAIGHT_ON_DEG or len(headings) == 2):
+                free -= {a, b}
+                yield a, b

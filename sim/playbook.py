@@ -1,0 +1,110 @@
+"""A ground controller who follows a playbook to the letter, and weighs nothing."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING
+
+from scenarios.network import Network
+from scenarios.playbook import NEAR_M, Cue, Play, Sight
+from scenarios.publication.taxiways import taxiways_of
+from scenarios.routes import Pair, RouteSet
+from scenarios.scenario import Scenario
+from sim.course import Course
+from sim.playbook_patterns import Patterns
+
+if TYPE_CHECKING:
+    from sim.controller import Option, Plan
+
+# Told of each choice that the full controller makes: who it is for, the options, their plans, the
+# other aircraft in view, and what each option is foreseen to cost.
+Witness = Callable[
+    [object, Sequence["Option"], Sequence["Plan"], Sequence["Plan"], Sequence[float]], None
+]
+
+
+class Follower:
+    def __init__(self, scenario: Scenario, routes: RouteSet) -> None:
+        assert routes.playbook
+        self._playbook, self._network = routes.playbook, scenario.network
+        self._patterns = Patterns(scenario)
+        self._pair = {route.name: route.pair for route in routes.routes}
+        self._pages: dict[str, dict[Pair, Play]] = {}
+
+    def ranked(
+        self, options: Sequence[Option], plans: Sequence[Plan], others: Sequence[Plan]
+    ) -> list[Option]:
+        """The route that the rules give, then the first choice, then the rest as published."""
+        page = self._page(self._patterns.at(plans[0].time_s))
+        if (play := page.get(self._pair[options[0].route])) is None:
+            return list(options)
+        view = View(self._network, others if play.rules else ())
+        chosen = choose(play, {option.route: view.cues(option.course) for option in options})
+        return sorted(options, key=lambda o: (o.route != chosen, o.route != play.first))
+
+    def _page(self, pattern: str) -> dict[Pair, Play]:
+        if pattern not in self._pages:
+            plays = reversed(self._playbook.plays_in(pattern))
+            self._pages[pattern] = {self._pair[p.first]: p for p in plays if p.first in self._pair}
+        return self._pages[pattern]
+
+
+def choose(play: Play, seen: Mapping[str, frozenset[Cue]]) -> str:
+    """The route that a play gives, from the cues on each route that the flight can take."""
+    if play.first not in seen:
+        return next(iter(seen))
+    for route, when, unless in play.rules:
+        clear = route in seen and seen[route].isdisjoint(unless)
+        if clear and not seen[play.first].isdisjoint(when):
+            return route
+    return play.first
+
+
+class View:
+    """What the tower sees of the other aircraft: where each is, and where it is cleared to."""
+
+    def __init__(self, network: Network, others: Sequence[Plan]) -> None:
+        self._network, self._name = network, taxiways_of(network).name
+        self._on: list[int] = []  # the arc that each taxiing aircraft is on
+        self._pushing: set[str] = set()  # the nodes that are being pushed back to
+        self._near: set[int] = set()
+        self._cleared: set[int] = set()
+        for other in others:
+            self._add(other.course, other.at)
+
+    def cues(self, course: Course) -> frozenset[Cue]:
+        """All that is to be seen on a course, by taxiway and on the whole."""
+        network, arcs = self._network, set(course.path)
+        against = {arc ^ 1 for arc in arcs}
+        places: dict[Sight, set[int]] = {
+            "opposing": against.intersection(self._on),
+            "nearing": against & self._near,
+            "cleared": against & self._cleared,
+            "pushback": {arc for arc in arcs if network.head(arc) in self._pushing},
+        }
+        ahead = Counter(self._name(arc) for arc in self._on if arc in arcs)
+        cues = {Cue("queue", name) for name, count in ahead.items() if name and count > 1}
+        for sight, found in places.items():
+            cues.update(Cue(sight, name) for arc in found for name in ("", self._name(arc)))
+        return frozenset(cues)
+
+    def _add(self, course: Course, at: int) -> None:
+        network = self._network
+        arc, *ahead = course.path[len(course.begun(at)) - 1 :]
+        self._cleared.update((arc, *ahead))
+        if at == 0 and not course.pushed:  # it has yet to land
+            return
+        if at <= course.pushed:
+            self._pushing.add(network.head(arc))
+        else:
+            self._on.append(arc)
+        self._near.add(arc)
+        here, end = course.mesh.xy[course.points[at]], network.airport.node[network.head(arc)].xy
+        away_m = math.dist(here, end)
+        for arc in ahead:
+            if away_m > NEAR_M:
+                break
+            self._near.add(arc)
+            away_m += network.link(arc).length_m

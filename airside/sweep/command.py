@@ -1,6 +1,7 @@
 """What `airside sweep` does, and the same from Python."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from airside import commands, outputs
@@ -32,6 +33,7 @@ def compare_variants(
     seed: int = 0,
     jobs: int | None = None,
     progress: bool = False,
+    scheduler: str | None = None,
 ) -> Sweep:
     """Run each variant, a name and its settings, against the base on the same luck.
 
@@ -41,10 +43,11 @@ def compare_variants(
     asked = checked([Variant(name, own) for name, own in variants.items()])
     outputs.check_folder(Path(out))
     scenario = load(source, airport=airport, flights=flights, settings=settings)
-    stages = Stages(scenario, seed, Workers(jobs, progress))  # checks the seed and the jobs
+    workers = Workers(jobs, progress, scheduler)
+    Stages(scenario, seed, workers)  # checks the seed
     given = Path(routes) if routes else None
     base = Base(scenario, source, airport, flights, Layer(settings or {}).dotted(), given)
-    return _compared(base, base.cases(asked, stages.mapper), Runner(Path(out), seed, stages.mapper))
+    return _compared(base, base.cases(asked, _here(workers)), Runner(Path(out), seed, workers))
 
 
 def run(
@@ -63,9 +66,10 @@ def run(
         commands.routes_in(routes, scenario)  # tells of any that the base itself sets aside
     settings = Layer(options.settings()).dotted()
     base = Base(scenario, options.source, options.airport, options.flights or (), settings, routes)
-    runner = Runner(folder, options.seed, Workers(options.jobs, progress=True))
+    workers = options.workers()
+    runner = Runner(folder, options.seed, workers)
     if limit_min is None:
-        cases = base.cases(asked, runner.mapper)
+        cases = base.cases(asked, _here(workers))
         show_cases(cases)
         sweep = _compared(base, cases, runner)
     else:
@@ -91,6 +95,11 @@ def _one_question(variants: list[Variant], limit_min: float | None) -> list[Vari
         )
     check_limit(limit_min)
     return []
+
+
+def _here(workers: Workers) -> Workers:
+    """Variants are loaded from files, which a cluster's machines may not have."""
+    return replace(workers, scheduler=None)
 
 
 def _compared(base: Base, cases: Sequence[Case], runner: Runner) -> Sweep:

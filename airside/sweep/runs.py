@@ -2,16 +2,28 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 from airside.comparison import COMPARED_FLIGHTS, DAYS_A_SEED, REPLICATIONS, unseen_run
 from airside.measures import Means, mean_of_runs, means_of
 from airside.sweep.cases import Case
-from airside.sweep.store import FOLDER, Outcome, case_digest, read_outcome, write_outcome
 from airside.sweep.variants import blamed_on
-from scenarios.mapper import Mapper
+from airside.workers import Workers
+from airside.workers.edition import full_edition
+from airside.workers.store import Store, digest_of
+from scenarios.overrides import changed
 from scenarios.scenario import Scenario
+
+FOLDER = "sweep-runs"
+
+
+class Outcome(NamedTuple):
+    """What is kept of one run."""
+
+    means: Means
+    route_use: dict[str, int]  # flights
 
 
 class Result(NamedTuple):
@@ -35,36 +47,34 @@ class Result(NamedTuple):
 class Runner:
     """`made` counts the runs that it has made, and `found` those that an earlier sweep left."""
 
-    def __init__(self, folder: Path, seed: int, mapper: Mapper) -> None:
-        self.seed, self.mapper, self._folder = seed, mapper, folder / FOLDER
+    def __init__(self, folder: Path, seed: int, workers: Workers) -> None:
+        self.seed, self._workers, self._store = seed, workers, Store(folder / FOLDER)
         self.made = self.found = 0
-        self._known: dict[Path, Outcome] = {}
+        self._known: dict[str, Outcome] = {}
 
     def results(self, cases: Sequence[Case], replications: int, label: str) -> list[Result]:
         days = [self.seed * DAYS_A_SEED + i for i in range(replications)]
-        files = [
-            [self._folder / f"{digest}-{day}.json" for day in days]
-            for digest in map(case_digest, cases)
-        ]
-        missing: dict[Path, tuple[Case, int, Path]] = {}
-        for case, own in zip(cases, files, strict=True):
-            for day, file in zip(days, own, strict=True):
-                if not self._has(file):
-                    missing.setdefault(file, (case, day, file))
-        if missing:
-            made = self.mapper(_run, list(missing.values()), label)
-            self._known |= zip(missing, made, strict=True)
-            self.made += len(made)
-        return [
-            Result(case, tuple(self._known[file] for file in own))
-            for case, own in zip(cases, files, strict=True)
-        ]
-
-    def _has(self, file: Path) -> bool:
-        if file not in self._known and (outcome := read_outcome(file)):
-            self._known[file] = outcome
+        names = [[digest_of([own, day]) for day in days] for own in map(_case_digest, cases)]
+        tasks: dict[str, tuple[Case, int]] = {}
+        for case, own in zip(cases, names, strict=True):
+            for day, name in zip(days, own, strict=True):
+                tasks.setdefault(name, (case, day))
+        unknown = [name for name in tasks if name not in self._known]
+        for index, outcome in self._store.found(unknown):
+            self._known[unknown[index]] = outcome
             self.found += 1
-        return file in self._known
+        missing = [name for name in unknown if name not in self._known]
+
+        def keep(index: int, outcome: Outcome) -> None:
+            self._store.write(missing[index], outcome)
+            self._known[missing[index]] = outcome
+            self.made += 1
+
+        self._workers.each(_run, [tasks[name] for name in missing], label, keep)
+        return [
+            Result(case, tuple(self._known[name] for name in own))
+            for case, own in zip(cases, names, strict=True)
+        ]
 
 
 def replications_of(base: Scenario, most: int = REPLICATIONS[1]) -> int:
@@ -73,12 +83,16 @@ def replications_of(base: Scenario, most: int = REPLICATIONS[1]) -> int:
     return base.settings.study.replications or max(REPLICATIONS[0], min(most, affordable))
 
 
-def _run(task: tuple[Case, int, Path]) -> Outcome:
-    """The worker stores its own run, so that none is lost while an earlier one is awaited."""
-    case, day, file = task
+def _case_digest(case: Case) -> str:
+    """Of the content and not of its source, so that a moved file or a new name changes nothing."""
+    settings = changed(case.scenario.settings, "study", replications=None)
+    untold = replace(case.scenario, name="", notes=(), skipped=(), dropped_stands=0)
+    return digest_of([full_edition(), replace(untold, settings=settings), case.routes])
+
+
+def _run(task: tuple[Case, int]) -> Outcome:
+    case, day = task
     with blamed_on(case.variant):
         # The luck of `compare`, so that both commands give the base the same figures.
         flights = unseen_run(case.scenario, case.routes, day).flights
-    outcome = Outcome(means_of(flights), dict(Counter(record.route for record in flights)))
-    write_outcome(file, outcome)
-    return outcome
+    return Outcome(means_of(flights), dict(Counter(record.route for record in flights)))

@@ -10,7 +10,7 @@ from airside.measures import MEASURES
 from airside.sweep import runs
 from airside.sweep.crossing import period_of
 from airside.sweep.ladder import STRIDE, first_rung
-from airside.sweep.store import Outcome
+from airside.sweep.runs import Outcome
 from scenarios.flights import Flight
 from scenarios.load import load
 
@@ -38,7 +38,7 @@ def curve(monkeypatch):
         scales = []
 
         def run(task):
-            case, day, _ = task
+            case, day = task
             scales.append(scale := case.scenario.settings.traffic.scale)
             luck = 1 + Random(f"{scale} {day}").gauss(0, noise)
             return Outcome(dict.fromkeys(MEASURES, delay_s(scale) * luck), {"a": 1})

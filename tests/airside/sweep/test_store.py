@@ -51,7 +51,7 @@ def test_another_seed_route_set_or_version_never_meets_a_stale_run(sweep, monkey
     assert "4 made, 0 kept" in sweep(*SLOW, "--seed", 1)[0]
     Path("none.json").write_text('{"format": 1, "sectors": [], "routes": []}')
     assert "4 made, 0 kept" in sweep(*SLOW, "--routes", "none.json")[0]
-    monkeypatch.setattr("airside.sweep.store.__version__", "99")
+    monkeypatch.setattr("airside.__version__", "99")
     assert "4 made, 0 kept" in sweep(*SLOW)[0]
 
 
@@ -60,7 +60,7 @@ def test_another_seed_route_set_or_version_never_meets_a_stale_run(sweep, monkey
     [
         lambda own, other: own[: len(own) // 2],
         lambda own, other: b"\xff\x00" * 50,
-        lambda own, other: own.replace(b'"taxi_s": ', b'"taxi_s": 1'),
+        lambda own, other: own.replace(b"], [", b"], [1", 1),
         lambda own, other: other,
     ],
 )
@@ -127,7 +127,7 @@ def test_finished_runs_survive_an_interruption(sweep, small, name):
     assert not Path("out/sweep.csv").exists()
 
     finished = {file: file.stat().st_mtime_ns for file in stored()}
-    count = 1 + max(int(file.stem.partition("-")[2]) for file in finished)
+    count = len(finished)  # one process makes the base's runs first, in order
     printed, rows, _ = sweep(*words, "--replications", count)
     assert f"{2 * count - len(finished)} made, {len(finished)} kept" in printed
     assert {file: file.stat().st_mtime_ns for file in finished} == finished

@@ -14,7 +14,8 @@ class Flight:
 
     `time_s` is landing for an arrival and off-block otherwise; `end_s` is the observed in-block or
     take-off. A tow goes from `stand` to `to_stand` and has no runway. `runway_point` fixes the
-    exit or entry node. Names may repeat, as flight numbers do from day to day.
+    exit or entry node. Names may repeat, as flight numbers do from day to day. `route` is the
+    way that it taxied, if known: a published route's name, taxiways, or node ids between spaces.
     """
 
     name: str
@@ -27,6 +28,7 @@ class Flight:
     runway_point: str = ""
     to_stand: str = ""
     departure_route: str = ""
+    route: str = ""
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from scenarios.errors import InputError
 from scenarios.network import Network, network_of
 from scenarios.overrides import Layer, changed, layered
 from scenarios.runways_in_use import flown, in_use, move_off_closed, stated
-from scenarios.scenario import Note, Scenario
+from scenarios.scenario import Loading, Note, Scenario
 from scenarios.settings import Settings
 from scenarios.source import Source, open_source
 from scenarios.tables.completion import completed, in_order
@@ -47,7 +47,14 @@ def load(
     user = Layer(Layer(settings or {}).dotted())
     layered([user])  # a misspelt setting should not wait for a large file to be read
     files = [Path(file) for file in ([flights] if isinstance(flights, str | Path) else flights)]
-    found = open_source(source, airport, user)
+    scenario = scenario_from(open_source(source, airport, user), files, user)
+    flags = [("--airport", airport)] if airport else []
+    flags += [("--flights", str(file)) for file in files]
+    return scenario._loaded_by(Loading(str(source), tuple(flags), user.values))
+
+
+def scenario_from(found: Source, files: list[Path], user: Layer) -> Scenario:
+    """As `load`, from a source that has been opened."""
     rules = _settings(found, user)
     built, notes = edited(found.airport, rules.layout)
     scenario = replace(_as_listed(found, built, files, rules, user), airport=built)

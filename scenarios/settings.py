@@ -4,12 +4,15 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from scenarios.joint_settings import JointSettings
 from scenarios.section import Section
 from scenarios.study_settings import StudySettings
 from scenarios.tables.settings import FlightsSettings
 from scenarios.traffic.settings import TrafficSettings, Weights
 from scenarios.what_ifs import settings as what_ifs
 from scenarios.what_ifs.layout_settings import LayoutSettings
+
+Seconds = Annotated[float, Field(ge=0, le=3600)]
 
 
 class TaxiSettings(Section):
@@ -25,15 +28,22 @@ class TaxiSettings(Section):
     separation_m: float = Field(default=50.0, ge=45, le=500)  # least, centre to centre
     wingtip_m: float = Field(default=11.0, ge=0, le=100)  # ICAO Annex 14, table 3-1
     patience_s: float = Field(default=120.0, gt=0)  # the wait that earns the right of way
+    # Of the exits that a landing can make: the `first`, or that of the `shortest` way to its stand.
+    exit: Literal["first", "shortest"] = "first"
 
 
 class StandSettings(Section):
     pushback_mps: float = Field(default=1.5, ge=0.1, le=30)
     engine_start_s: float = Field(default=90.0, ge=0, le=3600)
     engine_start_sd: float = Field(default=0.25, ge=0, le=1)  # of its log
+    engine_start_by_sector_s: dict[str, Seconds] = Field(default_factory=dict)  # of stands.csv
+    parking_s: Seconds = 0.0  # from reaching the stand to in-block
     min_turnaround_s: float = Field(default=900.0, ge=0)  # from in-block to off-block
     dwell_s: float = Field(default=1800.0, ge=0)  # on stand, for a flight with no partner
     max_wait_s: float = Field(default=600.0, ge=0)  # for a stand, before trying other sectors
+
+    def engine_start_in_s(self, sector: str) -> float:
+        return self.engine_start_by_sector_s.get(sector, self.engine_start_s)
 
 
 class RunwaySettings(Section):
@@ -43,14 +53,17 @@ class RunwaySettings(Section):
     departure_interval_s: float = Field(default=80.0, ge=0, le=3600)
     line_up_s: float = Field(default=10.0, ge=0, le=600)
     landing_sd: float = Field(default=0.1, ge=0, le=0.5)  # of the log of the landing distance
+    departure_interval_by_runway_s: dict[str, Seconds] = Field(default_factory=dict)
+    landing_delay_s: Seconds = 0.0  # what each landing adds to the interval between take-offs
+    landing_delay_by_runway_s: dict[str, Seconds] = Field(default_factory=dict)
+    landing_occupancy_s: Seconds = 0.0  # the least time that a landing keeps the runway
+    crossing_wait_s: Seconds = 0.0  # the least wait at a holding point, for clearance to cross
 
     wake: Literal["icao", "recat-eu"] = "icao"
     wake_categories: dict[str, str] = Field(default_factory=dict)  # by aircraft type
     # By leader and follower, as in `H-M`. They replace those entries of the table.
     wake_arrival_nm: dict[str, Annotated[float, Field(ge=0, le=50)]] = Field(default_factory=dict)
-    wake_departure_s: dict[str, Annotated[float, Field(ge=0, le=3600)]] = Field(
-        default_factory=dict
-    )
+    wake_departure_s: dict[str, Seconds] = Field(default_factory=dict)
 
     close_parallel_m: float = Field(default=760.0, ge=0)  # ICAO Doc 4444, 5.8.3.1 and 8.7.3.4.1
     dependent: tuple[str, ...] = ()  # runways of which only one may have a roll at a time
@@ -58,6 +71,12 @@ class RunwaySettings(Section):
     departure_routes: Weights = ()  # shared among the departures that name none
     same_route_interval_s: float = Field(default=120.0, ge=0, le=3600)  # ICAO Doc 4444, 5.6.2
     resequence: int = Field(default=0, ge=0, le=20)  # how often a departure may be overtaken
+
+    def departure_interval_on_s(self, runway: str) -> float:
+        return self.departure_interval_by_runway_s.get(runway, self.departure_interval_s)
+
+    def landing_delay_on_s(self, runway: str) -> float:
+        return self.landing_delay_by_runway_s.get(runway, self.landing_delay_s)
 
 
 class SectorSettings(Section):
@@ -77,6 +96,7 @@ class Settings(Section):
     flights: FlightsSettings = FlightsSettings()
     sectors: SectorSettings = SectorSettings()
     study: StudySettings = StudySettings()
+    joint: JointSettings = JointSettings()
 
     layout: LayoutSettings = LayoutSettings()
     closures: what_ifs.ClosureSettings = what_ifs.ClosureSettings()

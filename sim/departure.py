@@ -31,7 +31,9 @@ class Departure(Outbound):
                 yield slot
                 self.metering_hold_s = env.now - asked_s
             booked = self.pad
-            yield from self.push_back(self._options, field.settings.stands.engine_start_s)
+            sector = field.airport.stand[self.flight.stand].sector
+            start_s = field.settings.stands.engine_start_in_s(sector)
+            yield from self.push_back(self._options, start_s)
             self.taxi_clearance()
             if booked:
                 yield from self.taxi_on()
@@ -151,7 +153,8 @@ class Departure(Outbound):
         """The least time that its runway needs for the departures that pushed back before it."""
         ahead = takewhile(lambda other: other is not self, self.field.controller.in_view)
         runways = [other.flight.runway for other in ahead if isinstance(other, Departure)]
-        return runways.count(self.flight.runway) * self.field.settings.runways.departure_interval_s
+        interval_s = self.field.settings.runways.departure_interval_on_s(self.flight.runway)
+        return runways.count(self.flight.runway) * interval_s
 
     def _by_pad(self, network: Network, pad: str, entry: str) -> list[Option]:
         out = network.way_out(self.flight.stand, pad, self.flight.aircraft.wingspan_m)

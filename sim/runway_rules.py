@@ -76,6 +76,7 @@ class Strip(NamedTuple):
     landings: tuple[Leader, ...] = ()
     take_offs: tuple[Leader, ...] = ()
     routes_s: Mapping[str, float] = {}  # the last lift-off on each departure route
+    lift_off_s: float = -math.inf  # the earliest for the next, given the landings since the last
 
 
 Strips = Mapping[str, Strip]
@@ -120,7 +121,7 @@ class RunwayRules:
         times_s = [now_s, request.from_s]
         times_s += [strips[name].rolled_s for name in request.strips if name != request.own]
         if not request.own:
-            return max(times_s)
+            return max(request.from_s + self._settings.runways.crossing_wait_s, *times_s)
         strip, limits = strips[request.own], self._restrictions
         times_s += [
             max(strip.rolled_s, strip.crossed_s) - request.line_up_s,
@@ -156,16 +157,32 @@ class RunwayRules:
             share = min(1.0, max(0.0, at_m - from_m) / max(to_m - from_m, 1.0))
             passed_s = rolling_s + share * request.roll_s
             changed[name] = changed[name]._replace(barred_s=max(strips[name].barred_s, passed_s))
+        rules = self._settings.runways
         own = strips[request.own]._replace(
             rolled_s=end_s, rolling_s=rolling_s, runway=flight.runway
         )
         if request.use == "landing":
-            own = own._replace(landings=self._leaders(own.landings, Leader(now_s, flight, from_m)))
+            leaders = self._leaders(own.landings, Leader(now_s, flight, from_m))
+            kept_s = max(end_s, now_s + rules.landing_occupancy_s)
+            own = own._replace(landings=leaders, rolled_s=kept_s)
         else:
             routes_s = {**own.routes_s, flight.departure_route: end_s}
             leaders = self._leaders(own.take_offs, Leader(end_s, flight, from_m))
-            own = own._replace(take_offs=leaders, routes_s=routes_s)
+            next_s = end_s + rules.departure_interval_on_s(flight.runway)
+            own = own._replace(take_offs=leaders, routes_s=routes_s, lift_off_s=next_s)
         return changed | {request.own: own}
+
+    def put_back(self, landing: Request, now_s: float, strips: Strips) -> Strips:
+        """The strips with the next take-off put back by a landing that was cleared now.
+
+        This is apart from `after`, as no landing waits in the air to spare a departure this delay.
+        """
+        rules, runway, own = self._settings.runways, landing.flight.runway, strips[landing.own]
+        if not (delay_s := rules.landing_delay_on_s(runway)):
+            return strips
+        # However many land in a row, the debt is never more than that of one.
+        due_s = min(own.lift_off_s, now_s + rules.departure_interval_on_s(runway))
+        return {**strips, landing.own: own._replace(lift_off_s=due_s + delay_s)}
 
     def _leaders(self, earlier: tuple[Leader, ...], last: Leader) -> tuple[Leader, ...]:
         """The last, and those before it whose wake may outlast its own."""
@@ -176,8 +193,9 @@ class RunwayRules:
         rules, fog = self._settings.runways, self._settings.low_visibility
         flight, landing = request.flight, request.use == "landing"
         least_nm = max(rules.arrival_spacing_nm, fog.arrival_spacing_nm * foggy)
-        least_s = max(rules.departure_interval_s, fog.departure_interval_s * foggy)
-        times_s = [-math.inf]
+        interval_s = rules.departure_interval_on_s(flight.runway)
+        least_s = max(interval_s, fog.departure_interval_s * foggy)
+        times_s = [-math.inf if landing else strips[request.own].lift_off_s - request.busy_s]
         for runway in (flight.runway, *self._parallels[flight.runway]):
             strip = strips[self._airport.strip[runway]]
             for leader in strip.landings if landing else strip.take_offs:

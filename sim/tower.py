@@ -52,6 +52,8 @@ class Tower:
 
     def clear(self, request: Request, now_s: float) -> None:
         self._strips = self._rules.after(request, now_s, self._strips)
+        if request.use == "landing":
+            self._strips = self._rules.put_back(request, now_s, self._strips)
         for other in self._requests:
             if other.from_s <= now_s and self._rules.contest(request, other):
                 other.overtaken += other.use == request.use and other.rank < request.rank

@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint
+.PHONY: demo test lint benchmark
 
 demo: .venv/.base
 	$(BIN)/airside study zsnj
@@ -15,11 +15,15 @@ lint: .venv/.lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+benchmark: .venv/.peers
+	$(BIN)/python -m benchmarks.peers
+	$(BIN)/python -m benchmarks.scale
+
 .venv/.base: pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install -q -e .
 	touch $@
 
-.venv/.test .venv/.lint: .venv/.%: .venv/.base
+.venv/.test .venv/.lint .venv/.peers: .venv/.%: .venv/.base
 	$(BIN)/python -m pip install -q -e '.[$*]'
 	touch $@

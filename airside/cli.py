@@ -136,5 +136,5 @@ def main() -> None:
         sys.exit(2 if isinstance(error, InputError) else 1)
     except SystemExit as stop:
         if stop.code == 130:
-            sys.exit("Interrupted. Earlier results are unchanged.")
+            sys.exit("Interrupted. Earlier results are unchanged. Repeat the command to go on.")
         raise

@@ -101,8 +101,8 @@ def compare_routes(
 
 def same_routes(a: RouteSet, b: RouteSet) -> bool:
     def content(routes: RouteSet) -> object:
-        ways = {pair: [(r.name, r.links) for r in own] for pair, own in routes.by_pair.items()}
-        return routes.sector_of, ways
+        ways = {pair: [(r.name, r.links, r.margin_s) for r in own] for pair, own in routes.by_pair.items()}
+        return routes.sector_of, ways, routes.playbook
 
     return content(a) == content(b)
 

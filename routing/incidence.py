@@ -58,10 +58,16 @@ class Crossings:
                 2 * int(link) + way for link in near for way in (0, 1)
             }
 
-    def count(self, path: Path, runway: str) -> int:
-        """Leaving or entering the flight's own runway is no crossing."""
-        total = 0
+    def places(self, path: Path, runway: str) -> list[int]:
+        """The index at which each begins. Leaving or entering the flight's own runway is none."""
+        found: list[int] = []
         for strip, arcs in self._touching.items():
-            visits = sum(b in arcs and a not in arcs for a, b in pairwise((-1, *path)))
-            total += max(0, visits - (strip == self._strip.get(runway)))
-        return total
+            if not arcs.isdisjoint(path):
+                steps = enumerate(pairwise((-1, *path)))
+                visits = [i for i, (before, arc) in steps if arc in arcs and before not in arcs]
+                own = strip == self._strip.get(runway)
+                found += (visits[:-1] if visits[0] else visits[1:]) if own else visits
+        return found
+
+    def count(self, path: Path, runway: str) -> int:
+        return len(self.places(path, runway))

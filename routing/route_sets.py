@@ -11,7 +11,8 @@ from routing.candidates import Finder
 from routing.demand import Demand, Trips
 from scenarios.joins import arcs_of, route_along
 from scenarios.mapper import Mapper, in_turn
-from scenarios.network import Floats, Path
+from scenarios.network import Floats, Network, Path
+from scenarios.publication.taxiways import taxiways_of
 from scenarios.routes import Pair, Route, RouteSet, Sector
 from scenarios.scenario import Scenario
 
@@ -26,7 +27,7 @@ def fixed_routes(scenario: Scenario, sectors: Sequence[Sector], demand: Demand) 
         if pair not in published.by_pair and (
             path := Finder(network, pair, trips, areas[pair.sector]).quickest()
         ):
-            routes.append(route_along(network, _fresh_name(pair, taken), pair, path))
+            routes.append(route_along(network, _fresh_name(network, pair, taken), pair, path))
     return RouteSet(tuple(sectors), tuple(routes))
 
 
@@ -52,7 +53,7 @@ def candidate_routes(
         routes += (own := fixed.by_pair.get(pair, ()))
         known = [arcs_of(network, route) for route in own]
         others = [path for path in found[pair] if path not in known]
-        routes += (route_along(network, _fresh_name(pair, taken), pair, path) for path in others)
+        routes += (route_along(network, _fresh_name(network, pair, taken), pair, path) for path in others)
     return RouteSet(fixed.sectors, tuple(routes))
 
 
@@ -71,9 +72,10 @@ def _areas(scenario: Scenario, sectors: Sequence[Sector]) -> dict[str, Area]:
     return {sector.name: aprons.area(sector.stands) for sector in sectors}
 
 
-def _fresh_name(pair: Pair, taken: set[str]) -> str:
-    """`A-07-32-3-2` is the second route for arrivals from runway 07, at node 32, to sector 3."""
-    stem, number = "-".join((pair.kind[0].upper(), *pair[1:])), 1
+def _fresh_name(network: Network, pair: Pair, taken: set[str]) -> str:
+    """`A-07-D3-4-2` is the second route for arrivals from runway 07, by exit D3, to sector 4."""
+    point = taxiways_of(network).point_name(pair)
+    stem, number = "-".join((pair.kind[0].upper(), pair.runway, point, pair.sector)), 1
     while f"{stem}-{number}" in taken:
         number += 1
     taken.add(name := f"{stem}-{number}")

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
+from scenarios.playbook import Playbook
+
 if TYPE_CHECKING:
     import pandas as pd
 
@@ -53,10 +55,14 @@ class Route:
 
 @dataclass(frozen=True)
 class RouteSet:
-    """Published routes, with their sectors. A pair's first route is its first choice."""
+    """Published routes, with their sectors. A pair's first route is its first choice.
+
+    With a `playbook`, the simulated controller follows its rules and weighs nothing.
+    """
 
     sectors: tuple[Sector, ...]
     routes: tuple[Route, ...]
+    playbook: Playbook | None = None
 
     @cached_property
     def by_pair(self) -> dict[Pair, tuple[Route, ...]]:

@@ -7,7 +7,7 @@ Everyone is taken to keep the usual pace: no flight's own luck is looked at.
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from scenarios.flights import Flight
@@ -15,6 +15,7 @@ from scenarios.joins import arcs_of, join
 from scenarios.network import Network, Path
 from scenarios.routes import Pair, RouteSet
 from sim.course import Course, Courses
+from sim.playbook import Follower, Witness
 
 HABIT_S = 20.0  # what an alternative with no margin of its own must save; assumed
 SECOND_BEST_S = 20.0  # the most that a route may cost to get a flight going sooner; assumed
@@ -50,12 +51,17 @@ class Controller:
         self._courses, self._routes, self._stop_price_s = courses, routes, stop_price_s
         self._margins_s = {route.name: route.margin_s for route in routes.routes}
         self.weighed: dict[object, dict[str, float]] = {}
+        self.follower: Follower | None = None
+        self.witness: Witness | None = None
         self._paths: dict[tuple[Network, Pair, str, float], list[tuple[str, Path]]] = {}
         self.in_view: dict[object, Callable[[], Plan]] = {}
+        self.given: Mapping[Flight, Path] = {}  # in a replay, the ways that flights really took
 
     def options(self, network: Network, flight: Flight, point: str) -> list[Option]:
         """The published routes that this flight may take, or else its quickest path, `direct`."""
         assert flight.kind != "tow"
+        if self.given and (path := self.given.get(flight)):
+            return [Option(flight.route, self._courses.along(path, flight.kind))]
         sector = self._routes.sector_of.get(flight.stand, "")
         pair = Pair(flight.kind, flight.runway, point, sector)
         key = network, pair, flight.stand, flight.aircraft.wingspan_m
@@ -70,15 +76,20 @@ class Controller:
         if len(options) == 1:
             return list(options)
         others = [plan() for other, plan in self.in_view.items() if other is not who]
+        if self.follower:
+            return self.follower.ranked(options, plans, others)
         first_s = plans[0].time_at_s(plans[0].course.last)
         costs_s: list[float] = []
         for i, (option, plan) in enumerate(zip(options, plans, strict=True)):
             cost_s = plan.time_at_s(plan.course.last) - first_s
             margin_s = self._margins_s.get(option.route) if i else 0.0
             cost_s += HABIT_S + max(0.0, -cost_s) if margin_s is None else margin_s
-            for other in others:
-                cost_s += sum(_meetings_s(plan, other, self._stop_price_s))
+            if not i or cost_s <= costs_s[0] + SECOND_BEST_S:  # or it is out of the running
+                for other in others:
+                    cost_s += sum(_meetings_s(plan, other, self._stop_price_s))
             costs_s.append(cost_s)
+        if self.witness:
+            self.witness(who, options, plans, others, costs_s)
         self.weighed[who] = {o.route: cost_s for o, cost_s in zip(options, costs_s, strict=True)}
         order = sorted(range(len(options)), key=costs_s.__getitem__)
         return [options[i] for i in order if costs_s[i] <= costs_s[order[0]] + SECOND_BEST_S]

@@ -71,6 +71,10 @@ class Options:
     stop_price: Annotated[
         float | None, _planning("--stop-price", "What a stop costs, beyond its wait.", "SECONDS")
     ] = None
+    joint: Annotated[
+        str | None,
+        _planning("--joint", "In a study, also assign: runway, sector, off-block or all.", "WHAT"),
+    ] = None
     overrides: Annotated[
         list[str] | None, _scenario("--set", "Override a setting. May be repeated.", "KEY=VALUE")
     ] = None
@@ -94,6 +98,7 @@ class Options:
             "study.pin": tuple(self.pin) if self.pin else None,
             "study.ban": tuple(self.ban) if self.ban else None,
             "study.stop_price_s": self.stop_price,
+            "joint.choose": self.joint,
             "study.replications": self.replications,
         }
         return values | {key: value for key, value in flags.items() if value is not None}

@@ -26,7 +26,17 @@ def runway_points(network: Network, flight: Flight) -> list[str]:
         )
         ends = {node: network.exit_arcs(runway.name, node) for node in nodes}
     points = [node for node, arcs in ends.items() if any(tree.cost[a] < math.inf for a in arcs)]
-    return points if flight.kind == "arrival" else points[:1]
+    if flight.kind == "departure":
+        return points[:1]
+    if network.taxi.exit == "first":
+        return points
+    # The roll counts as if it were taxied, so a landing rolls on only for a shorter way.
+    ways_s = [
+        landing_run_m(network, runway.name, node) / network.taxi.straight_mps
+        + min(tree.cost[arc] for arc in ends[node])
+        for node in points
+    ]
+    return [node for i, node in enumerate(points) if ways_s[i] == min(ways_s[i:])]
 
 
 def landing_run_m(network: Network, runway: str, node: str) -> float:
@@ -82,14 +92,15 @@ def unimpeded_s(network: Network, settings: Settings, flight: Flight, path: Path
     performance = flight.aircraft.performance
     if flight.kind == "arrival":
         roll_s = landing_roll_s(network, flight.runway, path[0], flight.aircraft)
-        return roll_s + network.time_s(path) / performance.taxi_factor
+        return roll_s + network.time_s(path) / performance.taxi_factor + settings.stands.parking_s
     pushed = lead_in(network, path)
     pushback_s = float(network.length_m[list(pushed)].sum()) / settings.stands.pushback_mps
     taxi_s = network.time_s(path) - network.time_s(pushed)
     if flight.kind == "tow":
         return pushback_s + taxi_s / tow_factor(settings)
     runway_s = settings.runways.line_up_s + performance.take_off_s
-    return pushback_s + settings.stands.engine_start_s + taxi_s / performance.taxi_factor + runway_s
+    start_s = settings.stands.engine_start_in_s(network.airport.stand[flight.stand].sector)
+    return pushback_s + start_s + taxi_s / performance.taxi_factor + runway_s
 
 
 def tow_factor(settings: Settings) -> float:

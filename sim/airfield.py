@@ -1,10 +1,12 @@
 """All that the aircraft of one run share."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 
 import simpy
 
 from scenarios.flights import Flight
+from scenarios.network import Path
 from scenarios.routes import RouteSet
 from scenarios.scenario import Scenario
 from sim.controller import Controller
@@ -28,7 +30,7 @@ class Airfield:
         self.ground = Ground(self.courses.mesh, sizes)
         self.tower = Tower(self.airport, self.settings, self.restrictions)
         self.stands = Stands(env, scenario, routes.sector_of)
-        self.controller = Controller(self.courses, routes)
+        self.controller = Controller(self.courses, routes, self.settings.study.stop_price_s)
         # Arrivals land on each strip in the order that they reach it.
         self.final: dict[str, simpy.Resource] = defaultdict(lambda: simpy.Resource(env))
         self.newest_arrival: Flight | None = None  # of those that are due
@@ -36,3 +38,9 @@ class Airfield:
         self.taxiing_out: dict[str, simpy.Resource] = defaultdict(lambda: simpy.Resource(env, most))
         self.trucks = simpy.Resource(env, self.settings.deicing.trucks)
         self.pads = Pads(env, self.settings.deicing.pad_queue)
+        self.replaying = False
+
+    def replay(self, paths: Mapping[Flight, Path]) -> None:
+        """Hold each flight to its stand and runway, and these flights to their paths."""
+        self.replaying = self.stands.replaying = True
+        self.controller.given = paths

@@ -34,6 +34,8 @@ class Arrival(Aircraft):
             yield from self.hold_for_landing()
         yield from self.land()
         yield from self.taxi_on()
+        if parking_s := self.field.settings.stands.parking_s:
+            yield from self.dock(parking_s)
         self.leave_surface()
         yield from self.park(self.flight.stand)
 
@@ -80,6 +82,14 @@ class Arrival(Aircraft):
         yield env.timeout(roll_s)
         yield from self.cover(course, 0, vacating_s, "taxi")
 
+    def dock(self, parking_s: float) -> Process:
+        """Stand with engines running until the chocks are in."""
+        assert self.course
+        self.starting, self.ready_s = True, self.env.now + parking_s
+        yield self.env.timeout(parking_s)
+        self.unimpeded_s += parking_s
+        self.mark(self.course.mesh.xy[self.point], "taxi")
+
     def lead_s(self, course: Course) -> float:
         return 0.0 if self.held else self._roll_s(course)
 
@@ -109,7 +119,7 @@ class Arrival(Aircraft):
     def _on_runway_in_use(self) -> Flight:
         """The flight, moved if its runway has closed or the airport has turned round meanwhile."""
         field, flight, newest = self.field, self.flight, self.field.newest_arrival
-        late = newest and newest.time_s >= flight.time_s + TURNED_ROUND_S
+        late = not field.replaying and newest and newest.time_s >= flight.time_s + TURNED_ROUND_S
         if newest and late and opposed(field.airport, flight.runway, [newest.runway]):
             turned = replace(flight, runway=newest.runway, runway_point=newest.runway_point)
             allowed = field.restrictions.on_open_runways(turned, self.env.now)[:1] == [turned]

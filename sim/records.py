@@ -1,5 +1,6 @@
 """What a run leaves behind: flat records, ready for a table."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -78,9 +79,13 @@ class Wait(NamedTuple):
 
 @dataclass(frozen=True)
 class Run:
-    """The records of one simulation, in the order of the scenario's flights."""
+    """The records of one simulation, in the order of the scenario's flights.
+
+    `weighed` is what each route on offer was foreseen to cost; empty where there was no choice.
+    """
 
     flights: tuple[FlightRecord, ...]
     paths: tuple[Path, ...] = ()
     waits: tuple[Wait, ...] = ()
     tracks: tuple[tuple[TrackPoint, ...], ...] = ()
+    weighed: tuple[Mapping[str, float], ...] = ()

@@ -2,9 +2,11 @@
 
 import math
 from collections import Counter
+from collections.abc import Mapping
 
 from scenarios.errors import AirsideError
-from scenarios.flights import Kind
+from scenarios.flights import Flight, Kind
+from scenarios.network import Path
 from scenarios.routes import RouteSet
 from scenarios.scenario import Scenario
 from scenarios.traffic.turnarounds import turnarounds
@@ -32,14 +34,18 @@ def simulate(
     *,
     tracks: bool = False,
     linked: bool = True,
+    replay: Mapping[Flight, Path] | None = None,
 ) -> Run:
     """Run every flight of the scenario to its end, on these routes.
 
-    Unless `linked`, no departure is taken for the same aircraft as an arrival before it.
+    Unless `linked`, no departure is taken for the same aircraft as an arrival before it. In a
+    `replay` the stands and runways are facts, and so is the path of each flight that it lists.
     """
     lead_s = max(IN_VIEW_S, scenario.settings.stands.dwell_s)
     first_s = min((flight.time_s for flight in scenario.flights), default=0.0)
     field = Airfield(scenario, routes, first_s - lead_s)
+    if replay is not None:
+        field.replay(replay)
     fleet = _fleet(field, scenario, seed, tracks)
     links = turnarounds(scenario.flights, scenario.settings) if linked else {}
     for inbound, onward in links.items():
@@ -59,6 +65,7 @@ def simulate(
             for time_s, point, cause, delay_s, stop, by in aircraft.waits
         ),
         tracks=tuple(tuple(aircraft.track or ()) for aircraft in fleet) if tracks else (),
+        weighed=tuple(field.controller.weighed.pop(aircraft, {}) for aircraft in fleet),
     )
 
 

@@ -13,7 +13,10 @@ from scenarios.traffic.turnarounds import parks_on
 
 
 class Stands:
-    """A stand is taken from the moment that it is given to a flight until pushback begins."""
+    """A stand is taken from the moment that it is given to a flight until pushback begins.
+
+    In a replay none is ever taken: each flight is known to have used its own.
+    """
 
     def __init__(
         self, env: simpy.Environment, scenario: Scenario, sector_of: Mapping[str, str]
@@ -25,18 +28,23 @@ class Stands:
         self._closed = list(dict.fromkeys([*closures.links.values(), *closures.stands.values()]))
         self._taken_until_s: dict[str, float] = {}  # as scheduled
         self._freed = env.event()
+        self.replaying = False
         self._wanted_s: dict[str, list[float]] = defaultdict(list)
         for flight in sorted(scenario.flights, key=lambda flight: flight.time_s):
             self._wanted_s[parks_on(flight) or flight.stand].append(flight.time_s)
 
     def take(self, stand: str, until_s: float) -> bool:
         """Take this stand if it is free."""
+        if self.replaying:
+            return True
         if stand in self._taken_until_s:
             return False
         self._taken_until_s[stand] = until_s
         return True
 
     def free(self, stand: str) -> None:
+        if self.replaying:
+            return
         del self._taken_until_s[stand]
         freed, self._freed = self._freed, self._env.event()
         freed.succeed()

@@ -83,7 +83,8 @@ class _Rules:
     def longest_gap_s(self, rolls: list[Roll]) -> float:
         types = {roll.aircraft for roll in rolls}
         least_nm, least_s = map(max, *self._floors)
-        least_s = max(least_s, self._usual.same_route_interval_s)
+        by_runway_s = self._usual.departure_interval_by_runway_s.values()
+        least_s = max(least_s, self._usual.same_route_interval_s, *by_runway_s)
         gaps_s = (
             max(
                 self._separation.landing_gap_s(a, b, least_nm),
@@ -141,7 +142,8 @@ class _Rules:
             self._fog.next_clear_s(from_s) <= until_s,
             self._fog.overlaps(from_s, until_s),
         )
-        floors = list(compress(self._floors, (clear, foggy)))
+        usual = self._usual.arrival_spacing_nm, self._usual.departure_interval_on_s(roll.runway)
+        floors = list(compress((usual, self._floors[1]), (clear, foggy)))
         pair = leader.aircraft, roll.aircraft
         if roll.landing:
             return self._separation.landing_gap_s(*pair, min(nm for nm, _ in floors))

@@ -25,7 +25,9 @@ class JointSettings(Section):
     max_hold_s: float = Field(default=600.0, ge=0, le=3600)
     hold_price: float = Field(default=0.5, ge=0, le=100)  # of a second held, in seconds of taxiing
     change_price_s: float = Field(default=30.0, ge=0, le=86_400)  # of each new runway or stand
-    stand_gap_s: float = Field(default=300.0, ge=0, le=86_400)  # off-block to the next one's landing
+    stand_gap_s: float = Field(
+        default=300.0, ge=0, le=86_400
+    )  # off-block to the next one's landing
     # Stands by name, with * and ?. An aircraft moves only within a group that holds its stand.
     groups: dict[str, Annotated[tuple[str, ...], BeforeValidator(_names)]] = Field(
         default_factory=dict

@@ -1,0 +1,104 @@
+"""The time between two uses of a runway: wake separations, brought to its fitted capacity."""
+
+from collections.abc import Sequence
+from itertools import combinations
+
+import numpy as np
+
+from routing.costs import CostModel, Envelope
+from routing.frank_wolfe import Floats
+from scenarios.airport import Runway
+from scenarios.flights import Flight
+from scenarios.geometry import along_and_across_m, turn_deg
+from scenarios.scenario import Scenario
+from scenarios.separation import Separation
+from scenarios.what_ifs.closures import strip_named
+
+PARALLEL_DEG = 15.0  # ICAO Annex 14, 1.1: near-parallel runways
+CROSSING = -1
+CROSSING_S = 30.0  # from one holding point to the far one; assumed
+LANDING_S = 55.0  # from the threshold until the runway is vacated; assumed
+TAKE_OFF_S = 50.0  # to line up and roll; assumed
+
+
+class Headways:
+    """Times are between a landing's threshold, a lift-off, and the end of a crossing.
+
+    `queue` numbers the runways so that those which hold each other up have the same number.
+    `sort` is each flight's row and column in a queue's table of `gaps_s`, by leader and follower.
+    The last is that of any crossing.
+    """
+
+    def __init__(self, scenario: Scenario, costs: CostModel) -> None:
+        self._costs, self._rules, flights = costs, scenario.settings.runways, scenario.flights
+        self._separation = Separation.of(self._rules)
+        sorts = {(flight.kind, flight.aircraft): flight for flight in flights}
+        number = {key: i for i, key in enumerate(sorts)}
+        self.sort = np.array([number[f.kind, f.aircraft] for f in flights], dtype=np.intp)
+        self._lands = np.array([kind == "arrival" for kind, _ in sorts])
+        self._models = list(sorts.values())
+        self.queue = _queues(scenario, costs)
+        self.gaps_s = {
+            queue: self._fitted_s([name for name, own in self.queue.items() if own == queue])
+            for queue in dict.fromkeys(self.queue.values())
+        }
+
+    def _gap_s(self, leader: Flight, follower: Flight, interval_s: float) -> float:
+        types, rules = (leader.aircraft, follower.aircraft), self._rules
+        if leader.kind != follower.kind:
+            return 0.0
+        if leader.kind == "arrival":
+            return self._separation.landing_gap_s(*types, rules.arrival_spacing_nm)
+        return self._separation.take_off_gap_s(*types, interval_s, further_on=False)
+
+    def _fitted_s(self, runways: Sequence[str]) -> Floats:
+        """A backtrack, a slow exit or fog all day shows in the capacity, and lengthens each gap."""
+        costs, models, means_s = self._costs, self._models, []
+        interval_s = min(map(self._rules.departure_interval_on_s, runways))
+        gaps_s = np.array([[self._gap_s(a, b, interval_s) for b in models] for a in models])
+        for kind, own in (("arrival", self._lands), ("departure", ~self._lands)):
+            if not (mix := np.bincount(self.sort) * own).any():
+                continue
+            wake_s = float(mix @ gaps_s @ mix / mix.sum() ** 2)
+            curves = [c for c in costs.runways if c.runway in runways and c.kind == kind]
+            capacity = max((curve.capacity for curve in curves), default=0.0)
+            means_s.append(max(wake_s, costs.window_s / capacity if capacity else 0.0))
+            gaps_s[np.ix_(own, own)] += means_s[-1] - wake_s
+        # A landing may follow a lift-off at once, so a landing and a take-off together take one
+        # gap. In random order each of the four sequences is as likely, which gives its length.
+        both = [_balanced(e) for e in costs.envelopes if e.runway in runways]
+        cycle_s = 2 * costs.window_s / max(both) - sum(means_s) if any(both) else 0.0
+        gaps_s[np.ix_(self._lands, ~self._lands)] = max(cycle_s, *means_s)
+        gaps_s = np.pad(gaps_s, (0, 1))
+        landing_s = max(LANDING_S, self._rules.landing_occupancy_s)
+        gaps_s[:CROSSING, CROSSING] = CROSSING_S + landing_s * self._lands
+        gaps_s[CROSSING, :CROSSING] = TAKE_OFF_S * ~self._lands
+        return gaps_s
+
+
+def _balanced(envelope: Envelope) -> float:
+    """The most landings in a window that leave room for as many take-offs."""
+    counts = np.linspace(0.0, envelope.corners[-1][0], 200)
+    return float(counts[envelope.holds(counts, counts)].max(initial=0.0))
+
+
+def _queues(scenario: Scenario, costs: CostModel) -> dict[str, int]:
+    """One strip is one queue; so are dependent runways, and close parallels with the same use."""
+    airport, rules = scenario.airport, scenario.settings.runways
+    tied = {strip_named(airport, name, "runways.dependent") for name in rules.dependent}
+    kinds = {
+        r: {curve.kind for curve in costs.runways if curve.runway == r} for r in airport.runway
+    }
+    queue = {name: i for i, name in enumerate(airport.runway)}
+    for a, b in combinations(airport.runways, 2):
+        strips = {airport.strip[a.name], airport.strip[b.name]}
+        close = kinds[a.name] & kinds[b.name] and _beside(a, b, rules.close_parallel_m)
+        if len(strips) == 1 or strips <= tied or close:
+            old, new = queue[b.name], queue[a.name]
+            queue = {name: new if own == old else own for name, own in queue.items()}
+    return queue
+
+
+def _beside(a: Runway, b: Runway, within_m: float) -> bool:
+    apart_m = min(abs(along_and_across_m(end, a.start, a.end)[1]) for end in (b.start, b.end))
+    return turn_deg(a.heading_deg, b.heading_deg) <= PARALLEL_DEG and apart_m < within_m

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_array, vstack
 
-from routing.frank_wolfe import Floats, Indices, Problem, solve
+from routing.problem import Floats, Indices, Problem
+from routing.solver import Solver, solve
 
 GAP = 1e-4
-BATCH_CELLS = 1_000_000  # windows times paths solved at once, which bounds the memory
+BATCH_CELLS = 200_000  # windows times paths solved at once; more only spills out of the cache
 BETTER = 1e-3  # the share by which a later start must beat an earlier one to replace it
 
 
@@ -31,15 +32,22 @@ class Assignment:
         return float(np.average(self.gaps, weights=self.totals)) if len(self.gaps) else 0.0
 
 
-def assign(problem: Problem, demand: csr_array, starts: Sequence[Indices]) -> Assignment:
+def assign(
+    problem: Problem,
+    demand: csr_array,
+    starts: Sequence[Indices],
+    solver: Solver = "gradient-projection",
+) -> Assignment:
     """Solve each window from each start, which is one path for each pair, and keep the best."""
     if not demand.shape[0]:
         return Assignment(csr_array((0, len(problem.pair_of))), np.zeros(0), np.zeros(0), 0, ())
     distinct, copy_of = _distinct_rows(demand)
+    starts = list({tuple(start.tolist()): start for start in starts}.values())
     flows, rows, histories = [], [], []
     for batch in batches(len(distinct), len(problem.pair_of)):
         amounts = demand[distinct[batch]].toarray()
-        runs = [solve(problem, amounts, problem.loaded(amounts, s), gap=GAP) for s in starts]
+        loads = (problem.loaded(amounts, start) for start in starts)
+        runs = [solve(problem, amounts, load, gap=GAP, solver=solver) for load in loads]
         scores = [run.totals * (1 + BETTER * i) + 1e12 * ~run.fits for i, run in enumerate(runs)]
         pick = np.argmin(scores, axis=0), np.arange(len(amounts))
         flows.append(csr_array(np.array([run.flows for run in runs])[pick]))

@@ -28,6 +28,10 @@ from scenarios.routes import Sector
 from scenarios.scenario import Scenario
 
 HALO = [withStroke(linewidth=3, foreground="white")]
+FLOW_CAPTION = (
+    "A line is wider with more flights, and lies to the right of its direction of travel. "
+    "Where lines run on both sides of a taxiway, aircraft can meet head-on."
+)
 
 
 def frame(points: Iterable[XY]) -> tuple[Floats, Floats]:
@@ -111,8 +115,10 @@ def sector_map(scenario: Scenario, sectors: Sequence[Sector]) -> Figure:
     return figure
 
 
-def flow_maps(scenario: Scenario, use: Mapping[str, Counter[tuple[str, int]]]) -> Figure:
-    """A map for each strategy. A line lies to the right of its direction of travel."""
+def flow_maps(
+    scenario: Scenario, use: Mapping[str, Counter[tuple[str, int]]], numbered: Sequence[XY] = ()
+) -> Figure:
+    """A map for each strategy, on which some places may be numbered."""
     network = scenario.network
     arcs = {arc for counts in use.values() for _, arc in counts}
     view = frame(xy for arc in arcs for xy in network.line(arc)) if arcs else whole(scenario)
@@ -127,13 +133,18 @@ def flow_maps(scenario: Scenario, use: Mapping[str, Counter[tuple[str, int]]]) -
         axes.set_title(title)
         for kind, colour in KIND_COLOURS.items():
             widths = {
-                arc: 0.2 + 3.8 * math.sqrt(n / most) for (k, arc), n in counts.items() if k == kind
+                arc: 0.2 + 3.8 * math.sqrt(n / most)
+                for (k, arc), n in counts.items()
+                if k == kind and network.link(arc).kind != "stand"
             }
             lines = [_beside(network.line(a), w / 144 * inch_m) for a, w in widths.items()]
             thick = list(widths.values())
             axes.add_collection(
                 LineCollection(lines, linewidths=thick, colors=colour, capstyle="round")
             )
+        for number, (x_m, y_m) in reversed(list(enumerate(numbered, 1))):
+            ring = {"boxstyle": "circle,pad=0.15", "facecolor": "white", "edgecolor": INK}
+            axes.text(x_m, y_m, str(number), size=8, ha="center", va="center", bbox=ring, zorder=7)
     keys = [Line2D([], [], color=c, linewidth=3, label=f"{k}s") for k, c in KIND_COLOURS.items()]
     figure.legend(handles=keys, loc="outside lower center", ncols=2)
     return figure

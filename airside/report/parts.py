@@ -85,11 +85,20 @@ class Section:
 
 
 @dataclass(frozen=True)
+class Viewer:
+    """The map and the playback, from `viewer_of`."""
+
+    data: Mapping[str, object] = field(repr=False)
+    note: str
+
+
+@dataclass(frozen=True)
 class Page:
     """A report. `about` lists a few facts under the title, such as whether it is simulated.
 
-    It closes with the assumptions, warnings, version, seed and `command`. With a `scenario`, the
-    assumptions include its notes and settings. `files` are further texts to write, by name.
+    `reasons` are a few sentences that follow the headlines. The page closes with the assumptions,
+    warnings, version, seed and `command`. With a `scenario`, the assumptions include its notes
+    and settings. `files` are further texts to write, by name.
     """
 
     title: str
@@ -102,16 +111,14 @@ class Page:
     warnings: Sequence[str] = ()
     assumptions: Sequence[str] = ()
     scenario: Scenario | None = None
+    reasons: Sequence[str] = ()
+    viewer: Viewer | None = None
     files: Mapping[str, str] = field(default_factory=dict, repr=False)
 
-    @property
-    def charts(self) -> list[Chart]:
-        return [chart for section in self.sections for chart in _charts(section.blocks)]
 
-
-def _charts(blocks: Iterable[Block]) -> Iterator[Chart]:
+def charts_in(blocks: Iterable[Block]) -> Iterator[Chart]:
     for block in blocks:
         if isinstance(block, Chart):
             yield block
         elif isinstance(block, Fold):
-            yield from _charts(block.blocks)
+            yield from charts_in(block.blocks)

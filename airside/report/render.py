@@ -3,16 +3,17 @@
 import io
 from base64 import b64encode
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
 
 from airside import __version__
 from airside.outputs import write_text
-from airside.report.parts import Bullets, Cell, Chart, Fold, Page, Section, Table
+from airside.report.parts import Block, Bullets, Cell, Chart, Fold, Page, Section, Table, charts_in
 from airside.report.style import WIDTH, house_style
 from airside.terminal import IN_FULL
 from scenarios.scenario import Scenario
@@ -41,27 +42,37 @@ def write_page(page: Page, folder: Path, name: str = "report.html") -> None:
 
 
 def page_html(page: Page, figures: Path | None = None) -> str:
-    pictures = {c.name: _picture(c, i, figures) for i, c in enumerate(page.charts, 1)}
     sections = [*(section for section in page.sections if section.blocks), _assumptions(page)]
-    return rendered("page.html", page=page, sections=sections, pictures=pictures)
+    pictures = _pictures([block for section in sections for block in section.blocks], figures)
+    template = _templates().get_template("page.html")
+    return template.render(page=page, sections=sections, pictures=pictures, version=__version__)
 
 
-def rendered(template: str, **values: object) -> str:
-    return _templates().get_template(template).render(version=__version__, **values)
+def notebook_html(blocks: Sequence[Block], page: Page | None = None) -> str:
+    """For a result's `_repr_html_`: these blocks, under any page's verdict and headlines."""
+    template = _templates().get_template("notebook.html")
+    return template.render(page=page, shown=blocks, pictures=_pictures(blocks, None))
 
 
 @cache
 def _templates() -> Environment:
+    loader = PackageLoader("airside.report")
     templates = Environment(
-        loader=PackageLoader("airside.report"),
+        loader=loader,
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    templates.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    templates.globals["source"] = lambda name: Markup(loader.get_source(templates, name)[0])
     templates.filters["kind"] = lambda block: type(block).__name__
     templates.filters["cell"] = lambda cell: cell if isinstance(cell, Cell) else Cell(cell)
     return templates
+
+
+def _pictures(blocks: Sequence[Block], folder: Path | None) -> dict[str, Picture]:
+    return {chart.name: _picture(chart, i, folder) for i, chart in enumerate(charts_in(blocks), 1)}
 
 
 def _picture(chart: Chart, number: int, folder: Path | None) -> Picture:

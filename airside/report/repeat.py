@@ -5,16 +5,19 @@ It leaves out `--out`, `--jobs` and `--scheduler`, on which no result depends.
 
 import json
 import shlex
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 
 from pydantic import BaseModel
 
 from scenarios.errors import InputError
 from scenarios.overrides import Layer, layered
+from scenarios.route_file import routes_json
+from scenarios.routes import RouteSet
 from scenarios.scenario import Scenario
 
 NOT_LOADED = "# No command repeats this run: its scenario was made or changed in Python."
+GIVEN_ROUTES = "given_routes.json"
 FLAGS = {
     **{f"traffic.{name}": f"--{name}" for name in ("rate", "hours", "days", "scale")},
     **{f"runways.{name}": f"--{name}" for name in ("arrive", "depart")},
@@ -30,6 +33,19 @@ def repeat_command(command: str, scenario: Scenario, seed: int, *more: object) -
     source = f"./{loading.source}" if loading.source.startswith("-") else loading.source
     flags = [*loading.flags, *_settings(loading.settings, scenario), ("--seed", seed)]
     return quoted([*command.split(), source, *(word for flag in flags for word in flag), *more])
+
+
+def on_routes(
+    command: str, scenario: Scenario, seed: int, flags: Sequence[str], routes: RouteSet
+) -> tuple[str, dict[str, str]]:
+    """The command for a run on given routes, and any file that must be written for it.
+
+    Routes that were given in Python have no file of their own.
+    """
+    if "--routes" in flags or not scenario._as_loaded:
+        return repeat_command(command, scenario, seed, *flags), {}
+    line = repeat_command(command, scenario, seed, *flags, "--routes", GIVEN_ROUTES)
+    return f"{line}\n# {GIVEN_ROUTES} lies beside this report.", {GIVEN_ROUTES: routes_json(routes)}
 
 
 def quoted(words: Iterable[object]) -> str:

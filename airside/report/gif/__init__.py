@@ -1,0 +1,1 @@
+"""The playback as a GIF."""

@@ -1,0 +1,63 @@
+"""Charts of the flights of one run."""
+
+from collections.abc import Sequence
+from datetime import timedelta
+
+import numpy as np
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter, date2num
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from airside.report.style import CAUSES, KIND_COLOURS, PALE, panels
+from airside.report.viewer.traffic import delays_by_cause
+from scenarios.scenario import Scenario
+from sim.records import FlightRecord
+
+STEPS = {900: "in 15 min", 3600: "an hour", 86_400: "a day", 7 * 86_400: "a week"}
+MOST_STEPS = 200
+
+
+def delay_by_time(scenario: Scenario, records: Sequence[FlightRecord]) -> Figure:
+    times_s = np.array([record.start_s for record in records])
+    span_s = np.ptp(times_s)
+    step_s = next((s for s in STEPS if span_s / s < (30 if s == 900 else MOST_STEPS)), max(STEPS))
+    first = times_s.min() // step_s
+    steps = (times_s // step_s - first).astype(int)
+    counts = np.bincount(steps)
+    start = scenario.start.replace(tzinfo=None) + timedelta(seconds=first * step_s)
+    edges = date2num(start) + np.arange(len(counts) + 1) * step_s / 86_400  # type: ignore[no-untyped-call]
+    figure, (above, below) = panels(2, 1, 1.9)
+    above.stairs(counts, edges, fill=True, color=PALE)
+    above.set_title(f"Movements {STEPS[step_s]}")
+    above.yaxis.set_major_locator(MaxNLocator(4, integer=True))
+    delays_s = np.array([list(delays_by_cause(record).values()) for record in records])
+    base_s = np.zeros(len(counts))
+    for look, own_s in zip(CAUSES.values(), delays_s.T, strict=True):
+        top_s = base_s + np.bincount(steps, own_s) / np.maximum(counts, 1)
+        below.stairs(top_s, edges, baseline=base_s, fill=True, color=look.colour, label=look.label)
+        base_s = top_s
+    below.set(title="Mean delay (s)", ylim=(0, 1.05 * max(base_s.max(), 10)))
+    below.legend(loc="lower right", bbox_to_anchor=(1, 0.95), ncols=4, handlelength=1)
+    for axes in (above, below):
+        axes.xaxis.set_major_locator(ticks := AutoDateLocator())  # type: ignore[no-untyped-call]
+        axes.xaxis.set_major_formatter(ConciseDateFormatter(ticks, show_offset=False))  # type: ignore[no-untyped-call]
+        axes.set_xlim(edges[0], edges[-1])
+        axes.grid(axis="y")
+    return figure
+
+
+def taxi_times(records: Sequence[FlightRecord]) -> Figure:
+    figure, (axes,) = panels(1, 1, 2.4)
+    longest = max(1.0, *(record.taxi_s / 60 for record in records))
+    edges = MaxNLocator(45).tick_values(0, longest)
+    for kind, colour in KIND_COLOURS.items():
+        if times := [record.taxi_s / 60 for record in records if record.kind == kind]:
+            counts, _ = np.histogram(times, edges)
+            axes.stairs(counts, edges, fill=True, color=colour, alpha=0.2)
+            label = f"{kind.capitalize()}s: median {np.median(times):.1f} min"
+            axes.stairs(counts, edges, color=colour, linewidth=1.5, label=label)
+    axes.set(xlabel="Taxi time (min)", ylabel="Flights", xlim=(0, edges[-1]))
+    axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
+    if axes.patches:
+        axes.legend(loc="upper right")
+    return figure

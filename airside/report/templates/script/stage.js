@@ -1,0 +1,87 @@
+// One side of the playback: its map with the aircraft, its chosen flight and its worst conflicts.
+
+const AIRCRAFT = pathOf([DATA.outline]);
+
+class Stage {
+  constructor(side, camera, playback) {
+    Object.assign(this, TRAFFIC[side.traffic], { side, playback, seen: [] });
+    const part = byId("stage").content.cloneNode(true);
+    const find = (selector) => part.querySelector(selector);
+    find("h3").append(dot(side.colour), side.label);
+    find(".pane").setAttribute("aria-label", `Playback: ${side.label}`);
+    find("ol").append(...conflictList(this.conflicts, this.flights, (c) => playback.jump(c, this)));
+    find("h4").append(DATA.sides.length > 1 ? `: ${side.label.toLowerCase()}` : "");
+    this.tally = find(".tally");
+    this.card = find(".card");
+    this.pane = new Pane(find(".pane"), camera, {
+      paintStill: (context) => this.paintAirport(context),
+      paintMoving: (context) => this.paintAircraft(context),
+      pick: (left, top) => playback.select(this.aircraftAt(left, top)?.index),
+      hint: (left, top) => this.aircraftAt(left, top)?.name,
+    });
+    byId("panes").append(find(".side"));
+    byId("cards").append(this.card);
+    byId("conflicts").append(find(".conflicts"));
+  }
+
+  get chosen() {
+    return this.flights[this.playback.chosen];
+  }
+
+  show(time_s) {
+    this.seen = this.flights.filter((flight) => flight.isOut(time_s)).map((flight) => flight.at(time_s));
+    const waiting = this.seen.filter(({ cause }) => cause).length;
+    const tally = `${this.seen.length} aircraft, ${waiting} waiting`;
+    if (tally !== this.tally.textContent) this.tally.textContent = tally;
+    this.pane.animate();
+  }
+
+  paintAirport(context) {
+    const { pane, chosen } = this;
+    const labels = new Labels(context, pane);
+    paintGround(context, pane);
+    if (chosen?.tracked) stroke(context, pixelsOf(pane, chosen.line), "#009e73", 2.5);
+    labels.runways();
+    labels.sectors();
+    if (pane.scale > 0.25) labels.taxiwaysAndStands();
+    labels.scaleBar();
+  }
+
+  paintAircraft(context) {
+    const { pane } = this;
+    const base = context.getTransform();
+    for (const { flight, x, y, heading, pushing, cause } of this.seen) {
+      const [left, top] = pane.pixel(x, y);
+      if (left < -99 || top < -99 || left > pane.width + 99 || top > pane.height + 99) continue;
+      // Drawn larger than life until the map is near enough to show its true size.
+      const size = Math.max(flight.span_m * pane.scale, 13 + flight.span_m / 8);
+      if (cause) disc(context, [left, top], 0.7 * size, `${cause.colour}38`, "transparent");
+      if (flight === this.chosen) disc(context, [left, top], 0.8 * size, "transparent", INK);
+      const named = flight === this.chosen || flight.index === this.playback.blocker;
+      if (named || pane.scale > 0.45) this.name(context, flight, left, top - 0.85 * size);
+      context.translate(left, top);
+      context.rotate(-heading);
+      context.scale(size, size);
+      context.strokeStyle = pushing ? INK : "#fff";
+      context.lineWidth = 2 / size;
+      context.stroke(AIRCRAFT);
+      context.fillStyle = cause?.colour ?? (pushing ? "#fff" : INK);
+      context.fill(AIRCRAFT);
+      context.setTransform(base);
+    }
+  }
+
+  name(context, flight, left, top) {
+    Object.assign(context, { font: LABEL_LOOKS.note.font, textAlign: "center", textBaseline: "bottom" });
+    Object.assign(context, { strokeStyle: BACKGROUND, lineWidth: 3, fillStyle: INK });
+    context.strokeText(flight.name, left, top, 120);
+    context.fillText(flight.name, left, top, 120);
+  }
+
+  aircraftAt(left, top) {
+    const [x, y] = this.pane.ground(left, top);
+    const gap_m = (seen) => Math.hypot(seen.x - x, seen.y - y);
+    const near = this.seen.filter((seen) => gap_m(seen) < Math.max(18 / this.pane.scale, 25));
+    return near.sort((a, b) => gap_m(a) - gap_m(b))[0]?.flight;
+  }
+}

@@ -1,0 +1,1 @@
+"""The map and the playback: what the page's script is given to draw."""

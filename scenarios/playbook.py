@@ -39,12 +39,12 @@ class Play(NamedTuple):
 
 
 class Pattern(NamedTuple):
-    """The plays for one situation, the scenarios that it came up in, and the choices seen in it."""
+    """The plays for one situation, the scenarios that it came up in, and the routes it closes."""
 
     name: str
     plays: tuple[Play, ...]
     scenarios: tuple[str, ...] = ()
-    choices: int = 0
+    closed: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,11 @@
 """What each link is called in a published route, also where the layout gives it no name."""
 
+import math
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from functools import lru_cache
-from itertools import combinations, groupby
+from itertools import chain, combinations, groupby
 
 from scenarios.airport import Airport, Link
 from scenarios.geometry import heading_deg, turn_deg
@@ -14,6 +15,7 @@ from scenarios.tables.names import name_key
 
 JUNCTION_M = 50.0  # a piece no longer than this is part of a junction, and need not be named
 STRAIGHT_ON_DEG = 35.0  # a taxiway keeps its name through a junction if it bends less than this
+MOST_WINDING = 1.2  # and as long as its length is at most this times the straight line
 
 
 class Taxiways:
@@ -83,29 +85,34 @@ def _lacks_name(link: Link) -> bool:
 def _runs(airport: Airport, links: list[int]) -> list[list[int]]:
     """These links joined into taxiways, longest first, less those that are parts of junctions."""
     run_of = {i: [i] for i in links}
-    for a, b in _continuations(airport, links):
-        if run_of[a] is not run_of[b]:
-            joined = run_of[a] + run_of[b]
+    taken: set[tuple[str, int]] = set()
+    for _, node, a, b in sorted(_bends(airport, links)):
+        free = run_of[a] is not run_of[b] and taken.isdisjoint([(node, a), (node, b)])
+        if free and _is_direct(airport, joined := run_of[a] + run_of[b]):
             run_of.update(dict.fromkeys(joined, joined))
+            taken.update([(node, a), (node, b)])
     runs = {min(run): run for run in run_of.values()}
     lengths_m = {i: sum(airport.links[k].length_m for k in run) for i, run in runs.items()}
     order = sorted(runs, key=lambda i: (-lengths_m[i], i))
     return [runs[i] for i in order if lengths_m[i] > JUNCTION_M]
 
 
-def _continuations(airport: Airport, links: list[int]) -> Iterator[tuple[int, int]]:
-    """The links that run on into each other at each node: the straightest first."""
+def _bends(airport: Airport, links: list[int]) -> Iterator[tuple[float, str, int, int]]:
+    """Each two links that may run on into each other, with the bend between them and its node."""
     away: dict[str, dict[int, float]] = defaultdict(dict)
     for i in links:
         link = airport.links[i]
         start, end = airport.node[link.start].xy, airport.node[link.end].xy
         away[link.start][i], away[link.end][i] = heading_deg(start, end), heading_deg(end, start)
-    for headings in away.values():
-        free = set(headings)
-        bends = (
-            (180 - turn_deg(headings[a], headings[b]), a, b) for a, b in combinations(headings, 2)
-        )
-        for bend_deg, a, b in sorted(bends):
-            if {a, b} <= free and (bend_deg < STRAIGHT_ON_DEG or len(headings) == 2):
-                free -= {a, b}
-                yield a, b
+    for node, headings in away.items():
+        for a, b in combinations(headings, 2):
+            bend_deg = 180 - turn_deg(headings[a], headings[b])
+            if bend_deg < STRAIGHT_ON_DEG or len(headings) == 2:
+                yield bend_deg, node, a, b
+
+
+def _is_direct(airport: Airport, run: list[int]) -> bool:
+    lines = [(airport.links[i].start, airport.links[i].end) for i in run]
+    ends = [airport.node[n].xy for n, count in Counter(chain(*lines)).items() if count == 1]
+    length_m = sum(math.dist(airport.node[a].xy, airport.node[b].xy) for a, b in lines)
+    return length_m <= MOST_WINDING * math.dist(ends[0], ends[-1]) if ends else False

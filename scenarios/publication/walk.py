@@ -47,13 +47,14 @@ class Walk:
         self._unnamed = {""} | (provisional if provisional.isdisjoint(steps.names) else set())
 
     def off_runway(self, runway: str, point: str, reach_m: float) -> list[Trail]:
-        """Each place on the first taxiway that can be reached from a runway exit."""
-        name, starts = self.steps.names[0], []
+        """Each place on the first taxiway, or with none anywhere, within reach of an exit."""
+        name, starts = next(iter(self.steps.names), None), []
         for arc in self.network.exit_arcs(runway, point):
             used = 0.0 if self.taxiways.name(arc) == name else self._gap(arc, reach_m)
             if used <= 1:
                 starts.append((Trail(self.cost_s(arc), arc), used))
-        return self._on(name, self._spread(starts, name, reach_m))
+        trails = self._spread(starts, name, reach_m)
+        return self._on(name, trails) if name else list(trails)
 
     def through(self, trails: list[Trail]) -> list[Trail]:
         """Each place on the last taxiway that can be reached by way of all of them."""

@@ -1,0 +1,71 @@
+"""The runway configurations that a route set serves."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from airside.publication.table import Line
+from scenarios.runways_in_use import opposed
+from scenarios.scenario import Scenario
+
+Use = tuple[str, str]  # a kind of flight, and its runway
+
+
+class Configuration(NamedTuple):
+    """Runways that are used together, and their routes in the order of print."""
+
+    arrive: tuple[str, ...]
+    depart: tuple[str, ...]
+    lines: tuple[Line, ...]
+
+    @property
+    def title(self) -> str:
+        parts = (("Landing", self.arrive), ("Take-off", self.depart))
+        return " / ".join(f"{what} RWY {', '.join(names)}" for what, names in parts if names)
+
+    def of_kind(self, kind: str) -> list[Line]:
+        return [line for line in self.lines if line.route.pair.kind == kind]
+
+
+def configurations(scenario: Scenario, lines: Sequence[Line]) -> list[Configuration]:
+    """Those of the settings, then any more that it takes to show every route."""
+    flown = Counter[Use]((flight.kind, flight.runway) for flight in scenario.flights)
+    served = dict.fromkeys(_use(line) for line in lines)
+    uses = sorted(served, key=lambda use: -flown[use])
+    usual, change = scenario.settings.runways, scenario.settings.runway_change
+    stated = [(usual.arrive, usual.depart)]
+    stated += [(change.arrive or usual.arrive, change.depart or usual.depart)] * bool(change.during)
+    groups: list[list[Use]] = []
+    for arrive, depart in stated:
+        own = [use for use in uses if use[1] in (arrive if use[0] == "arrival" else depart)]
+        groups += [group for group in _together(scenario, own) if group not in groups]
+    groups += _together(scenario, [use for use in uses if not any(use in g for g in groups)])
+    sectors = list(dict.fromkeys(line.route.pair.sector for line in lines))
+    sectors.sort(key=lambda name: (len(name) * name.isdecimal(), name))
+    ordered = sorted(
+        lines,
+        key=lambda k: (_use(k), sectors.index(k.route.pair.sector), k.route.pair.point, k.choice),
+    )
+    return [
+        Configuration(
+            tuple(sorted(runway for kind, runway in group if kind == "arrival")),
+            tuple(sorted(runway for kind, runway in group if kind == "departure")),
+            tuple(line for line in ordered if _use(line) in group),
+        )
+        for group in groups
+    ]
+
+
+def _use(line: Line) -> Use:
+    return line.route.pair.kind, line.route.pair.runway
+
+
+def _together(scenario: Scenario, uses: Iterable[Use]) -> list[list[Use]]:
+    """Groups in which no two runways face each other."""
+    groups: list[list[Use]] = []
+    for use in uses:
+        fits = (g for g in groups if not opposed(scenario.airport, use[1], [r for _, r in g]))
+        if (group := next(fits, None)) is None:
+            groups.append(group := [])
+        group.append(use)
+    return groups

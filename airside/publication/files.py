@@ -1,0 +1,42 @@
+"""The files that publish a route set."""
+
+import json
+from pathlib import Path
+
+from airside.publication.configurations import configurations
+from airside.publication.markdown import routes_markdown
+from airside.publication.table import lines_of, table_of
+from scenarios.layouts.geojson_export import routes_geojson
+from scenarios.routes import RouteSet
+from scenarios.scenario import Scenario
+from scenarios.tables.write import write_csv
+
+CHART = "routes-chart-{}.svg"
+_FOR_READING_BACK = ("nodes", "links", "check")
+
+
+def write_publication(folder: Path, scenario: Scenario, routes: RouteSet) -> None:
+    """`routes.csv`, `.md`, `.geojson` and `.pdf`, and a chart for each runway configuration."""
+    from airside.publication.chart import save_charts
+
+    lines = lines_of(scenario, routes)
+    rows, columns = table_of(scenario, lines)
+    write_csv(folder / "routes.csv", rows, columns)
+    shapes = routes_geojson(scenario.airport, routes)
+    for feature, row in zip(shapes["features"], rows, strict=True):
+        shown = {name: row[name] for name in columns if name not in _FOR_READING_BACK}
+        feature["properties"] |= shown
+    used = configurations(scenario, lines)
+    charts = [(each, CHART.format(number)) for number, each in enumerate(used, start=1)]
+    texts = {
+        "routes.geojson": json.dumps(shapes, ensure_ascii=False),
+        "routes.md": routes_markdown(scenario, routes, charts),
+    }
+    for name, text in texts.items():
+        (folder / name).write_text(text, encoding="utf-8", errors="replace", newline="\n")
+    save_charts(scenario, routes, [(c, folder / name) for c, name in charts], folder / "routes.pdf")
+
+
+def charts_in(folder: Path) -> list[str]:
+    """The charts of an earlier route set, which a new one outdates."""
+    return sorted(file.name for file in folder.glob(CHART.format("[0-9]*")))

@@ -1,0 +1,54 @@
+"""`routes.md`: the route table as pages of an AIP."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from airside.publication.configurations import Configuration
+from airside.publication.table import HEAD, Line
+from scenarios.publication.aprons import apron_label
+from scenarios.publication.stand_lists import StandLists
+from scenarios.publication.taxiways import taxiways_of
+from scenarios.routes import RouteSet
+from scenarios.scenario import Scenario
+
+CAUTION = "Planned in simulation. Not for navigation."
+PROVISIONAL = "Names such as {} are provisional: the layout gives those taxiways none."
+_MARKUP = re.compile(r"[\\`*_\[\]<>|#&~$!]")
+
+
+def routes_markdown(
+    scenario: Scenario, routes: RouteSet, charts: Sequence[tuple[Configuration, str]]
+) -> str:
+    """`charts` gives each configuration with the file name of its chart."""
+    lists = StandLists(scenario.airport)
+    lines = [line for configuration, _ in charts for line in configuration.lines]
+    parts = [
+        f"# {escaped(scenario.airport.name)}: standard taxi routes",
+        " ".join([CAUTION, provisional_note(scenario, lines)]).strip(),
+        "A route runs between a runway and an apron. On the apron, aircraft take the quickest way "
+        "to or from their stand. Choice 1 is the usual route, and the others are its alternatives.",
+    ]
+    for configuration, chart in charts:
+        parts += [f"## {escaped(configuration.title)}", f"![Chart of the routes]({chart})"]
+        for kind in ("arrival", "departure"):
+            if own := configuration.of_kind(kind):
+                parts += [f"### {kind.title()}s", table(HEAD, map(Line.cells, own))]
+    aprons = ((apron_label(sector.name), lists.text(sector.stands)) for sector in routes.sectors)
+    return "\n\n".join([*parts, "## Aprons", table(("Apron", "Stands"), aprons)]) + "\n"
+
+
+def provisional_note(scenario: Scenario, lines: Iterable[Line]) -> str:
+    taxiways = taxiways_of(scenario.network)
+    names = (name for line in lines for name in line.names)
+    example = next((name for name in names if name in taxiways.provisional), None)
+    return PROVISIONAL.format(example) if example else ""
+
+
+def table(head: Sequence[str], rows: Iterable[Iterable[str]]) -> str:
+    lines = [head, ["---"] * len(head), *(map(escaped, row) for row in rows)]
+    return "\n".join(f"| {' | '.join(cells)} |" for cells in lines)
+
+
+def escaped(text: str) -> str:
+    """Text that Markdown shows as it is, on one line."""
+    return _MARKUP.sub(r"\\\g<0>", " ".join(text.split()))

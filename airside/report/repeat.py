@@ -31,7 +31,7 @@ def repeat_command(command: str, scenario: Scenario, seed: int, *more: object) -
     if not (loading := scenario._as_loaded):
         return NOT_LOADED
     source = f"./{loading.source}" if loading.source.startswith("-") else loading.source
-    flags = [*loading.flags, *_settings(loading.settings, scenario), ("--seed", seed)]
+    flags = [*loading.flags, *_settings(loading.settings), ("--seed", seed)]
     return quoted([*command.split(), source, *(word for flag in flags for word in flag), *more])
 
 
@@ -53,33 +53,23 @@ def quoted(words: Iterable[object]) -> str:
     return shlex.join(["airside", *map(str, words)])
 
 
-def _settings(given: Mapping[str, object], scenario: Scenario) -> Iterator[tuple[str, str]]:
+def _settings(given: Mapping[str, object]) -> Iterator[tuple[str, str]]:
     for key, value in given.items():
         text = _typed(key, value)
-        if text is None:  # an entry of a table, in a shape that only the whole table can be typed
-            key = key.rpartition(".")[0]
-            section, name = key.split(".", 1)
-            text = _toml(scenario.settings.model_dump(mode="json")[section][name])
         flagged = key in FLAGS and text.strip().casefold() not in ("", "none")
         yield (FLAGS[key], text) if flagged else ("--set", f"{key}={text}")
 
 
-def _typed(key: str, value: object) -> str | None:
+def _typed(key: str, value: object) -> str:
     """The plainest text that `--set` reads as this value."""
     if isinstance(value, str) or value is None:
         return "none" if value is None else value
-    forms = [_toml(value).removesuffix(".0")]
     if isinstance(value, list | tuple) and value:
-        forms.insert(0, ",".join(map(str, value)))
-    with suppress(InputError):  # a setting may be legal only beside others
-        meant = layered([Layer({key: value})])
-        for form in forms:
-            with suppress(InputError):
-                if layered([Layer({key: form})]) == meant:
-                    return form
-        if key.count(".") > 1:
-            return None
-    return forms[-1]
+        plain = ",".join(map(str, value))
+        with suppress(InputError):
+            if layered([Layer({key: plain})]) == layered([Layer({key: value})]):
+                return plain
+    return _toml(value).removesuffix(".0")
 
 
 def _toml(value: object) -> str:

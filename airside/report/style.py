@@ -40,7 +40,7 @@ class Look(NamedTuple):
 
 
 STRATEGIES = {
-    "fixed": Look("Fixed", GREY, "s"),
+    "fixed": Look("Fixed", "#a3adb8", "s"),
     "paper": Look("Paper’s model", PURPLE, "v"),
     "best_single": Look("Best single", GREEN, "D"),
     "mpstr": Look("Multi-path", BLUE, "o"),
@@ -52,7 +52,7 @@ CAUSES = {  # of a `Wait`
     "conflict": Look("Conflict", RED),
     "apron": Look("Apron", PURPLE),
     "crossing": Look("Runway crossing", YELLOW),
-    "take-off": Look("Take-off queue", BLUE),
+    "take-off": Look("Take-off queue", SKY),
 }
 OBSERVED, SIMULATED = Look("Observed", INK), Look("Simulated", BLUE)
 

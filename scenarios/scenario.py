@@ -38,7 +38,8 @@ class Scenario:
 
     Flights are in order of time, and each can reach its stand and runway. They are `generated` if
     they came from the traffic settings. `routes` are the ones published today, if known.
-    `dropped_stands` counts those in the source file that are not in `airport`.
+    `dropped_stands` counts those in the source file that are not in `airport`. `taxiway_flow` has
+    samples of density (a kilometre) and flow (a second), if surveillance tracks gave any.
     """
 
     name: str
@@ -51,6 +52,7 @@ class Scenario:
     skipped: tuple[Skipped, ...] = field(default=(), repr=False)
     notes: tuple[Note, ...] = field(default=(), repr=False)
     dropped_stands: int = 0
+    taxiway_flow: tuple[tuple[float, float], ...] = field(default=(), repr=False)
     _loading: Loading | None = field(default=None, repr=False, compare=False)
 
     def _loaded_by(self, loading: Loading) -> Self:

@@ -1,0 +1,114 @@
+"""How many routes the matcher recovers from the simulator's own tracks, made sparse and noisy.
+
+python -m benchmarks.surveillance [SEED]
+"""
+
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from statistics import fmean
+from typing import NamedTuple
+
+import numpy as np
+
+from scenarios.load import load
+from scenarios.routes import RouteSet
+from scenarios.scenario import Scenario
+from scenarios.surveillance.survey import survey
+from scenarios.tables.write import write_csv
+from sim.records import Run
+from sim.simulation import simulate
+
+INTERVAL_S, NOISE_M = 15.0, 10.0
+ON_STAND_S = 60.0  # that a transponder stays on before off-block and after in-block
+SEED = 7  # the matcher's constants were chosen on seed 1
+
+
+class Recovery(NamedTuple):
+    """Shares of all the flights simulated, and errors over those that were matched."""
+
+    flights: int
+    exact: float  # the same kind, runway and stand, and every link the same
+    seen: float  # the same, as far as the last position at each end
+    taxi_error_s: float
+
+
+def write_sampled(
+    run: Run, file: Path, seed: int, on_stand_s: float, interval_s: float = INTERVAL_S
+) -> None:
+    """Each flight is named by its index, and sampled from a random moment on."""
+    rng = np.random.default_rng(seed)
+
+    def rows() -> Iterator[dict[str, object]]:
+        for index, (record, track) in enumerate(zip(run.flights, run.tracks, strict=True)):
+            if not track:
+                continue
+            times_s, *axes = np.array([point[1:4] for point in track]).T
+            first_s = times_s[0] - on_stand_s * (record.kind != "arrival")
+            last_s = times_s[-1] + on_stand_s * (record.kind != "departure")
+            ticks_s = np.arange(first_s + rng.uniform(0, interval_s), last_s, interval_s)
+            xy = [
+                np.interp(ticks_s, times_s, a) + rng.normal(0, NOISE_M, len(ticks_s)) for a in axes
+            ]
+            for time_s, x_m, y_m in np.column_stack([ticks_s, *xy]).round(1).tolist():
+                yield {"flight": index, "time_s": time_s, "x_m": x_m, "y_m": y_m}
+
+    write_csv(file, rows(), ("flight", "time_s", "x_m", "y_m"))
+
+
+def recovery(scenario: Scenario, run: Run, file: Path) -> Recovery:
+    found = survey(file, scenario.network, scenario.settings, scenario.start)
+    names = [trip.track.name for trip in found.trips]
+    exact, seen, errors_s = 0, 0, []
+    for trip in found.trips:
+        record, path = run.flights[int(trip.track.name)], run.paths[int(trip.track.name)]
+        if (trip.kind, trip.runway) != (record.kind, record.runway):
+            continue
+        if names.count(trip.track.name) > 1:
+            continue
+        exact += trip.route == path and trip.stand == record.stand
+        seen += _agree_where_seen(scenario, trip.route, path, trip.kind == "arrival")
+        if trip.end_s is not None:
+            errors_s.append(abs(trip.end_s - trip.time_s - record.taxi_s))
+    count = sum(map(bool, run.tracks))
+    return Recovery(count, exact / count, seen / count, fmean(errors_s))
+
+
+def _agree_where_seen(
+    scenario: Scenario, route: tuple[int, ...], path: tuple[int, ...], inbound: bool
+) -> bool:
+    """Whether two ways are the same from the runway until one interval's taxiing from the stand."""
+    route, path = (route, path) if inbound else (route[::-1], path[::-1])
+    shared = next((i for i, arc in enumerate(path) if route[i : i + 1] != (arc,)), len(path))
+    left_m = scenario.network.length_m[list(path[shared:])].sum()
+    return bool(route) and left_m <= INTERVAL_S * scenario.settings.taxi.apron_mps
+
+
+def main(seed: int) -> None:
+    from benchmarks.harness import data_folder, print_head, print_row
+
+    data, day = data_folder(), {"traffic.rate": 50, "traffic.hours": 6, "traffic.seed": seed}
+    airports = {
+        "`zsnj`": load("zsnj", settings=day),
+        "`hub`": load("hub", settings=day),
+        "Manchester": load(data / "manchester/one-day_GM.txt", settings=day),
+        "Kennedy": load(data / "xplane/KJFK.dat", settings=day),
+        "Zurich": load(data / "osm/LSZH.json.gz", settings=day),
+        "Orly": load(data / "orly/layout.json.gz", settings=day),
+    }
+    print_head("Airport", "Flights", "Exact", "Taxi time error", "Cut: exact", "Cut: to the apron")
+    for name, scenario in airports.items():
+        run = simulate(scenario, RouteSet((), ()), seed, tracks=True)
+        results = []
+        for on_stand_s in (ON_STAND_S, 0.0):
+            with tempfile.TemporaryDirectory() as folder:
+                write_sampled(run, file := Path(folder, "tracks.csv"), seed, on_stand_s)
+                results.append(recovery(scenario, run, file))
+        whole, cut = results
+        shares = f"{cut.exact:.1%}", f"{cut.seen:.1%}"
+        print_row(name, whole.flights, f"{whole.exact:.1%}", f"{whole.taxi_error_s:.0f} s", *shares)
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]) if sys.argv[1:] else SEED)

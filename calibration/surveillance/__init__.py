@@ -1,0 +1,1 @@
+"""What matched tracks show: the routes in use, and the taxiway fundamental diagram."""

@@ -1,0 +1,77 @@
+"""The columns of a file of positions, and the numbers in them."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from scenarios.errors import InputError
+from scenarios.network import Floats
+from scenarios.tables.cells import decimal_mark, parse_number
+from scenarios.tables.read import Table
+
+_USUAL = {
+    "flight": """flight, callsign, flight number, flight no, acid, arcid, ident,
+        target identification, flight id, 航班号, 航班, 呼号""",
+    "address": """icao24, icao address, mode s, hex, hex ident, target address, track id,
+        track number, target id, registration, id""",
+    "time": """timestamp, time, time s, time ms, date time, unix time, epoch, time of day, utc,
+        ts, t, seconds, zeit, 时间""",
+    "date": "date, day, datum, 日期",
+    "latitude": "latitude, lat, latitude deg, lat deg, breite, 纬度",
+    "longitude": "longitude, lon, lng, long, longitude deg, lon deg, länge, 经度",
+    "position": "position, lat lon",
+    "x": "x m, x, pos x, east, east m, easting",
+    "y": "y m, y, pos y, north, north m, northing",
+    "on_ground": "onground, is on ground, ground, gnd, ground bit",
+    "aircraft": "typecode, aircraft type, ac type, acft type, icao type, aircraft, 机型",
+    "category": "category, emitter category, target type, type",
+}
+HEADERS = {field: [name.strip() for name in names.split(",")] for field, names in _USUAL.items()}
+
+_ANGLE = re.compile(
+    r"([nsew-])? ?(\d+(?:\.\d+)?)[°º: ]*(?:(\d+(?:\.\d+)?)['\u2032: ]*(?:(\d+(?:\.\d+)?)[\"″' ]*)?)?"
+    r"([nsew])?"
+)
+_SAMPLE = 2000  # cells that settle the decimal mark
+
+
+def has_positions(table: Table) -> bool:
+    found = table.columns.keys()
+    return {"latitude", "longitude"} <= found or {"x", "y"} <= found or "position" in found
+
+
+def check_columns(table: Table) -> None:
+    """Raises InputError, which names what is missing and the headers that would do."""
+    found = table.columns.keys()
+    needs = {
+        'the time ("time" or "timestamp")': "time" in found,
+        'the flight ("flight", "callsign" or "icao24")': bool({"flight", "address"} & found),
+        'the position ("latitude" and "longitude", or "x" and "y")': has_positions(table),
+    }
+    if missing := [what for what, present in needs.items() if not present]:
+        headers = ", ".join(name[:30] for name in [*table.headers.values(), *table.others][:20])
+        raise InputError(
+            f"{table.source}: no column gives {' or '.join(missing)}. Its headers are: "
+            f"{headers}. Rename the ones that do."
+        )
+
+
+def numbers(cells: Sequence[str], *, degrees: bool = False) -> Floats:
+    """A column as numbers, with NaN where a cell is not one."""
+    try:
+        return np.array([float(cell or "nan") for cell in cells])
+    except ValueError:
+        mark = decimal_mark(cells[:_SAMPLE]) or ("," if degrees else "")
+    values = {cell: parse_number(cell, mark) for cell in set(cells)}
+    if degrees:
+        values |= {cell: _degrees(cell) for cell, value in values.items() if value is None}
+    return np.array([values[cell] for cell in cells], dtype=float)
+
+
+def _degrees(cell: str) -> float | None:
+    """`48°43'38.5"N`, `N48 43.64` or `2.35 W`."""
+    if not (found := _ANGLE.fullmatch(cell[:40].casefold().replace(",", "."))):
+        return None
+    size = sum(float(part or 0) / 60**i for i, part in enumerate(found.groups()[1:4]))
+    return -size if {found[1], found[5]} & {"s", "w", "-"} else size

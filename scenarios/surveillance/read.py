@@ -1,0 +1,182 @@
+"""From a file of positions to one track for each aircraft, in the airport's own metres."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from datetime import datetime
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from scenarios.airport import Airport
+from scenarios.errors import InputError
+from scenarios.layouts.projection import to_metres
+from scenarios.network import Floats
+from scenarios.surveillance.blocks import blocks
+from scenarios.surveillance.columns import numbers
+from scenarios.surveillance.times import Clock
+from scenarios.surveillance.tracks import Track
+from scenarios.tables.cells import YES_NO
+from scenarios.tables.names import is_blank
+from scenarios.tables.read import Table
+from scenarios.tables.settings import FlightsSettings
+
+AROUND_M = 1000.0  # positions further than this outside the airport's bounds are not kept
+MOST_UNREADABLE = 0.1
+_VEHICLE = re.compile(r"c[1-5]$|.*(vehicle|obstacle|obstruction)", re.I)  # ADS-B category set C
+
+
+class Recording(NamedTuple):
+    """`left_out` counts rows by why they are in no track, and `vehicles` are tracks so marked."""
+
+    tracks: list[Track]
+    vehicles: list[Track]
+    clock: Clock
+    rows: int
+    left_out: Counter[str]
+
+
+def read_tracks(
+    path: Path, airport: Airport, settings: FlightsSettings, start: datetime
+) -> Recording:
+    """Raises InputError if a column is missing, or too little of the file can be used."""
+    reader = _Reader(airport, Clock(settings, start))
+    frames = [reader.frame(table) for table in blocks(path, settings.encoding) if len(table)]
+    reader.check(path, sum(map(len, frames)))
+    frame = pd.concat(frames, ignore_index=True)
+    frame["time_s"] = reader.clock.past_midnight(frame["time_s"].to_numpy())
+    frame = frame.sort_values(["time_s", "x_m", "y_m"], kind="stable")
+    found = Recording([], [], reader.clock, reader.rows, reader.left_out)
+    for own in _by_aircraft(frame):
+        names = own["flight"].where(own["flight"].ne("").any() | own["address"].eq(""), own.address)
+        track = Track(
+            *(own["time_s"].to_numpy(), own[["x_m", "y_m"]].to_numpy()),
+            *(own["airborne"].to_numpy(), own["row"].to_numpy()),
+            *(names.to_numpy(dtype=object), own["aircraft"].to_numpy(dtype=object)),
+        )
+        (found.vehicles if own["vehicle"].mean() > 0.5 else found.tracks).append(track)
+    _check_times(path, found.tracks)
+    return found
+
+
+class _Reader:
+    def __init__(self, airport: Airport, clock: Clock) -> None:
+        self.airport, self.clock, self.rows = airport, clock, 0
+        self.left_out: Counter[str] = Counter()
+        ends = [end for runway in airport.runways for end in (runway.start, runway.end)]
+        places = np.array([*(node.xy for node in airport.nodes), *ends])
+        self._low, self._high = places.min(axis=0) - AROUND_M, places.max(axis=0) + AROUND_M
+        self._first_fault = self._first_away = ""
+        self._texts: dict[str, str] = {}
+
+    def frame(self, table: Table) -> pd.DataFrame:
+        """The rows that can be used."""
+        fields = self._position_fields(table)
+        time_s, xy = self.clock.read(table), self._places(table, fields)
+        texts = {f: self._shared(table[f]) for f in ("flight", "address", "aircraft")}
+        blank = {cell for field in fields for cell in set(table[field]) if is_blank(cell)}
+        faults = {
+            "with no position": np.any([[c in blank for c in table[f]] for f in fields], axis=0),
+            "unreadable": ~np.isfinite(time_s) | np.isnan(xy).any(axis=1),
+            "away from the airport": ~((xy > self._low) & (xy < self._high)).all(axis=1),
+            "with no flight": texts["flight"].eq("") & texts["address"].eq(""),
+        }
+        faults["unreadable"][list(table.faults)] = True
+        kept = np.ones(len(table), dtype=bool)
+        for why, rows in faults.items():
+            if len(new := np.flatnonzero(kept & rows)):
+                self.left_out[why] += len(new)
+                self._remember(why, table, int(new[0]), fields)
+                kept[new] = False
+        self.rows += len(table)
+        airborne = {c: YES_NO.get(c.casefold()) is False for c in set(table["on_ground"])}
+        vehicle = {cell: bool(_VEHICLE.match(cell)) for cell in set(table["category"])}
+        columns = {"time_s": time_s, "x_m": xy[:, 0], "y_m": xy[:, 1], "row": table.numbers}
+        flags = {
+            "airborne": [airborne[cell] for cell in table["on_ground"]],
+            "vehicle": [vehicle[cell] for cell in table["category"]],
+        }
+        return pd.DataFrame({**columns, **texts, **flags})[kept]
+
+    def check(self, path: Path, kept: int) -> None:
+        if (faulty := self.left_out["unreadable"]) > MOST_UNREADABLE * self.rows:
+            raise InputError(
+                f"{self._first_fault} cannot be read as a time and a position. {faulty:,} of "
+                f"{self.rows:,} rows are like it, which is more than a tenth. Mend or remove them."
+            )
+        if not kept and self._first_away:
+            raise InputError(
+                f"{path}: no position is at {self.airport.name}. The first is {self._first_away}. "
+                "Check the airport, and that the columns are not swapped. x and y must be in the "
+                "layout's own metres, as in the nodes.csv that airside import writes."
+            )
+        if not kept:
+            raise InputError(f"{path}: no row has a time, a flight and a position.")
+
+    def _remember(self, why: str, table: Table, index: int, fields: tuple[str, ...]) -> None:
+        def told(*names: str) -> str:
+            return ", ".join(f'{table.headers[f]} "{table[f][index][:40]}"' for f in names)
+
+        if why == "unreadable" and not self._first_fault:
+            where = f"{table.source}, row {table.numbers[index]}"
+            self._first_fault = f"{where}: {told('time', *fields)}"
+        if why == "away from the airport" and not self._first_away:
+            self._first_away = f"{told(*fields)}, in row {table.numbers[index]}"
+
+    def _shared(self, cells: list[str]) -> "pd.Series[str]":
+        """One string for each distinct name, however many rows have it."""
+        for cell in set(cells) - self._texts.keys():
+            self._texts[cell] = "" if is_blank(cell) else cell
+        return pd.Series([self._texts[cell] for cell in cells], dtype=object)
+
+    def _position_fields(self, table: Table) -> tuple[str, ...]:
+        """Latitude and longitude go first, as a file's x and y may be in a frame of its own."""
+        choices = [("latitude", "longitude"), ("x", "y"), ("position",)]
+        present = [fields for fields in choices if table.columns.keys() >= set(fields)]
+        filled = [fields for fields in present if any(table[fields[0]])] or present
+        if self.airport.origin:
+            return filled[0]
+        if ("x", "y") not in filled:
+            raise InputError(
+                f"{table.source}: has latitudes and longitudes, and {self.airport.name} has none. "
+                "Give x and y in the layout's metres, or set origin in its scenario.toml."
+            )
+        return "x", "y"
+
+    def _places(self, table: Table, fields: tuple[str, ...]) -> Floats:
+        cells = [table[field] for field in fields]
+        if fields == ("position",):
+            halves = [cell.partition(",") for cell in cells[0]]
+            cells = [[half[side].strip() for half in halves] for side in (0, 2)]
+        pairs = np.column_stack([numbers(own, degrees=fields[0] != "x") for own in cells])
+        origin = self.airport.origin
+        if fields[0] == "x":  # which a GIS writes for longitude
+            if not origin or (np.abs(pairs[:, ::-1] - origin).max(axis=1) < 0.2).mean() < 0.5:
+                return pairs
+            pairs = pairs[:, ::-1]
+        assert origin
+        return np.where(np.isnan(pairs), np.nan, np.array(to_metres(origin, pairs.tolist())))
+
+
+def _by_aircraft(frame: pd.DataFrame) -> Iterator[pd.DataFrame]:
+    """An address outlasts a change of callsign. One that several aircraft share is of no use."""
+    for address, own in frame.groupby("address", sort=True):
+        names = own["flight"][own["flight"] != ""].to_numpy()
+        switches = int((names[1:] != names[:-1]).sum())
+        if address and switches <= 2 + len(names) / 20:
+            yield own
+        else:
+            yield from (part for _, part in own.groupby("flight", sort=True))
+
+
+def _check_times(path: Path, tracks: list[Track]) -> None:
+    """A spreadsheet drops the seconds of a time, and the last digits of a long number."""
+    moves_s = [np.diff(track.time_s)[track.steps_m > 0] for track in tracks]
+    steps_s = np.concatenate([np.empty(0), *moves_s])
+    if (steps_s == 0).sum() > len(steps_s) / 2 and steps_s[steps_s > 0].min(initial=60) >= 60:
+        raise InputError(
+            f"{path}: its times have no seconds, so the positions cannot be put in order. A "
+            "spreadsheet may have rounded them: use the file as it was recorded."
+        )

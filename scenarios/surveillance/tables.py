@@ -1,0 +1,127 @@
+"""A survey as rows: the flights table, and what else was seen of each trip."""
+
+import csv
+import io
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from statistics import median
+
+import numpy as np
+
+from scenarios.flights import Flight
+from scenarios.network import Network
+from scenarios.surveillance.survey import Survey
+from scenarios.surveillance.trips import Trip
+from scenarios.trips import quickest_path
+
+Row = dict[str, object]
+
+FLIGHT_COLUMNS = (
+    *("flight", "kind", "time", "stand", "runway", "aircraft", "end_time"),
+    *("runway_point", "to_stand", "route"),
+)
+TRIP_COLUMNS = (
+    *("flight", "kind", "time", "stand", "runway", "taxi_s", "length_m", "stops", "stopped_s"),
+    *("mean_mps", "top_mps", "error_m", "taxiways", "remarks", "nodes"),
+)
+STOP_COLUMNS = ("flight", "time", "duration_s", "x_m", "y_m", "to_go_m")
+SPEED_COLUMNS = ("link", "taxiway", "from", "to", "flights", "median_mps")
+UNMATCHED_COLUMNS = ("flight", "time", "row", "positions", "reason")
+
+
+def flight_rows(survey: Survey) -> Iterator[Row]:
+    """A runway point from which the map has no legal way to the stand is left for it to choose."""
+    network = survey.pavement.network
+    for trip in survey.trips:
+        yield {
+            **_named(survey, trip),
+            "aircraft": trip.track.aircraft,
+            "end_time": None if trip.end_s is None else _iso(survey, trip.end_s),
+            "runway_point": trip.runway_point if _usable(network, trip) else "",
+            "to_stand": trip.to_stand,
+            "route": route_cell(network, trip.route),
+        }
+
+
+def _usable(network: Network, trip: Trip) -> bool:
+    if trip.route or not trip.runway_point:
+        return True
+    if not trip.stand:
+        runway = network.airport.runway[trip.runway]
+        return trip.runway_point in (runway.exits if trip.kind == "arrival" else runway.entries)
+    ends = Flight("", trip.kind, 0.0, trip.stand, trip.runway, runway_point=trip.runway_point)
+    return quickest_path(network, ends) is not None
+
+
+def route_cell(network: Network, path: tuple[int, ...]) -> str:
+    """Node ids between spaces. One that holds a space is quoted."""
+    text = io.StringIO()
+    csv.writer(text, delimiter=" ", lineterminator="").writerow(network.nodes(path) if path else ())
+    return text.getvalue()
+
+
+def trip_rows(survey: Survey) -> Iterator[Row]:
+    network = survey.pavement.network
+    for trip in survey.trips:
+        times_s, along_m = trip.taxiing
+        stopped_s = sum(stop.duration_s for stop in trip.stops)
+        moving_s = float(np.ptp(times_s)) - stopped_s
+        mapped = tuple(arc for arc in trip.path if arc < network.size)
+        names = (network.link(arc).name for arc in mapped if network.link(arc).kind != "stand")
+        yield {
+            **_named(survey, trip),
+            "taxi_s": None if trip.end_s is None else round(trip.end_s) - round(trip.time_s),
+            "length_m": round(trip.line.length_m),
+            "stops": len(trip.stops),
+            "stopped_s": round(stopped_s),
+            "mean_mps": round(float(np.ptp(along_m)) / moving_s, 1) if moving_s > 1 else None,
+            "top_mps": round(float(trip.taxiing.speeds_mps(survey.noise_m).max(initial=0.0)), 1),
+            "error_m": round(trip.error_m, 1),
+            "taxiways": " ".join(name for name, _ in groupby(filter(None, names))),
+            "remarks": "; ".join(trip.remarks),
+            "nodes": route_cell(network, mapped),
+        }
+
+
+def stop_rows(survey: Survey) -> Iterator[Row]:
+    for trip in survey.trips:
+        for stop in trip.stops:
+            x_m, y_m = trip.line.at(np.array([stop.along_m]))[0].round().tolist()
+            values = (trip.track.name, _iso(survey, stop.time_s), round(stop.duration_s), x_m, y_m)
+            to_go_m = round(trip.line.length_m - stop.along_m)
+            yield dict(zip(STOP_COLUMNS, (*values, to_go_m), strict=True))
+
+
+def speed_rows(survey: Survey) -> Iterator[Row]:
+    """For each link and direction, over the flights that were seen from end to end of it."""
+    network, lengths_m = survey.pavement.network, survey.pavement.length_m
+    speeds_mps: dict[int, list[float]] = defaultdict(list)
+    for trip in (trip for trip in survey.trips if trip.kind != "tow"):
+        nodes_m = np.append(0.0, lengths_m[list(trip.path)].cumsum())
+        nodes_s = np.interp(nodes_m, *trip.taxiing[::-1], left=np.nan, right=np.nan)
+        for arc, time_s in zip(trip.path, np.diff(nodes_s).tolist(), strict=True):
+            if arc < network.size and time_s > 0:
+                speeds_mps[arc].append(float(lengths_m[arc]) / time_s)
+    for arc, own in sorted(speeds_mps.items()):
+        link, ends = network.link(arc), (network.tail(arc), network.head(arc))
+        values = link.id, link.name, *ends, len(own), round(median(own), 1)
+        yield dict(zip(SPEED_COLUMNS, values, strict=True))
+
+
+def unmatched_rows(survey: Survey) -> Iterator[Row]:
+    for track, reason in survey.unmatched:
+        values: Sequence[object] = (
+            *(track.name, _iso(survey, track.time_s[0])),
+            *(int(track.rows[0]), len(track.rows), reason),
+        )
+        yield dict(zip(UNMATCHED_COLUMNS, values, strict=True))
+
+
+def _named(survey: Survey, trip: Trip) -> Row:
+    values = trip.track.name, trip.kind, _iso(survey, trip.time_s), trip.stand, trip.runway
+    return dict(zip(FLIGHT_COLUMNS, values, strict=False))
+
+
+def _iso(survey: Survey, time_s: float) -> str:
+    return survey.clock.moment(float(time_s)).isoformat()

@@ -1,0 +1,130 @@
+"""One aircraft's positions, and what a receiver does to them that has to be undone."""
+
+import math
+from collections import Counter
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.ndimage import median_filter
+
+from scenarios.network import Floats
+
+Flags = NDArray[np.bool_]
+Indices = NDArray[np.intp]
+
+FAST_MPS = 25.0  # nothing taxis at this speed, and every roll passes it; assumed
+SPIKE_M = 60.0  # from the median of five positions, beyond what the aircraft covers between two
+
+
+class Track(NamedTuple):
+    """Positions in order of time. Each array has an entry for every one."""
+
+    time_s: Floats
+    xy: Floats
+    airborne: Flags  # by the file's own word
+    rows: Indices
+    names: NDArray[np.object_]
+    types: NDArray[np.object_]
+
+    def part(self, which: slice | Flags | Indices) -> "Track":
+        columns: list[Any] = [column[which] for column in self]
+        return Track(*columns)
+
+    @property
+    def name(self) -> str:
+        return _commonest(self.names)
+
+    @property
+    def aircraft(self) -> str:
+        return _commonest(self.types)
+
+    @property
+    def steps_m(self) -> Floats:
+        return np.asarray(np.hypot(*np.diff(self.xy, axis=0).T))
+
+    @property
+    def extent_m(self) -> float:
+        return float(np.hypot(*np.ptp(self.xy, axis=0)))
+
+    @property
+    def interval_s(self) -> float:
+        """The usual time between two positions."""
+        return float(np.median(np.diff(self.time_s))) if len(self.time_s) > 1 else 0.0
+
+
+class Waypoint(NamedTuple):
+    """The mean of the positions from `first` up to `after`, which lie close together."""
+
+    first: int
+    after: int
+    x_m: float
+    y_m: float
+
+
+def cleaned(track: Track) -> Track:
+    """Without repeated times, stale positions and spikes."""
+    track = track.part(np.diff(track.time_s, prepend=-np.inf) > 1e-3)
+    track = track.part(_fresh(track))
+    return track.part(~_spikes(track))
+
+
+def speeds_mps(time_s: Floats, places: Floats, window_s: float) -> Floats:
+    """The speed on each step, over a window at least this long so that noise adds little."""
+    middle_s, half_s = (time_s[1:] + time_s[:-1]) / 2, np.maximum(np.diff(time_s), window_s) / 2
+    before_s, after_s = (np.clip(middle_s + h, time_s[0], time_s[-1]) for h in (-half_s, half_s))
+    moves_m = [
+        np.interp(after_s, time_s, axis) - np.interp(before_s, time_s, axis)
+        for axis in places.reshape(len(time_s), -1).T
+    ]
+    return np.asarray(np.linalg.norm(moves_m, axis=0) / (after_s - before_s))
+
+
+def waypoints(track: Track, noise_m: float) -> list[Waypoint]:
+    """The track with each standstill as one point, and no two points nearer than noise allows."""
+    radius_m = still_m(noise_m)
+    found: list[Waypoint] = []
+    first, (x_m, y_m) = 0, track.xy[0].tolist()
+    for index, (x, y) in enumerate(track.xy.tolist()):
+        if math.hypot(x - x_m, y - y_m) > radius_m:
+            found.append(Waypoint(first, index, x_m, y_m))
+            first = index
+        count = index - first + 1
+        x_m, y_m = x_m + (x - x_m) / count, y_m + (y - y_m) / count
+    return [*found, Waypoint(first, len(track.xy), x_m, y_m)]
+
+
+def still_m(noise_m: float) -> float:
+    """How far the reported position of an aircraft at rest may wander."""
+    return max(12.0, 3 * noise_m)
+
+
+def _commonest(texts: NDArray[np.object_]) -> str:
+    counts = Counter(filter(None, texts.tolist()))
+    return str(counts.most_common(1)[0][0]) if counts else ""
+
+
+def _fresh(track: Track) -> Flags:
+    """A feed repeats the last position until it has a new one.
+
+    So a run of repeats keeps its first row, and its last only if the aircraft can have stood there:
+    it came slowly, and did not then leap ahead.
+    """
+    moved = np.concatenate([[True], track.steps_m > 0])
+    firsts = np.flatnonzero(moved)
+    lasts = np.append(firsts[1:], len(moved)) - 1
+    time_s, jumps_m = track.time_s, track.steps_m[firsts[1:] - 1]
+    came_mps = np.append(0.0, jumps_m / np.diff(time_s[firsts]))
+    left_mps = np.append(jumps_m / (time_s[firsts[1:]] - time_s[lasts[:-1]]), 0.0)
+    stood = (time_s[lasts] - time_s[firsts] >= 8) & (np.maximum(came_mps, left_mps) < FAST_MPS)
+    moved[lasts[stood]] = True
+    return moved
+
+
+def _spikes(track: Track) -> Flags:
+    if len(track.time_s) < 5:
+        return np.zeros(len(track.time_s), dtype=bool)
+    middle = median_filter(track.xy, size=(5, 1), mode="nearest")
+    steps_s = np.diff(track.time_s)
+    longer_s = np.maximum(np.append(steps_s, 0.0), np.append(0.0, steps_s))
+    return np.asarray(np.hypot(*(track.xy - middle).T) > SPIKE_M + FAST_MPS * longer_s)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
+from airside.interruption import interruptible
 from scenarios.errors import InputError
 
 if TYPE_CHECKING:
@@ -117,7 +118,8 @@ def with_options(command: Callable[..., None]) -> Callable[..., None]:
 
     @wraps(command)
     def expanded(**values: Any) -> None:
-        command(Options(**{f.name: values.pop(f.name) for f in fields(Options)}), **values)
+        with interruptible():
+            command(Options(**{f.name: values.pop(f.name) for f in fields(Options)}), **values)
 
     parameters = [*shared, *own]
     expanded.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from airside.stages import Stages
 from airside.sweep.variants import BASE, Variant, blamed_on
+from calibration.sectors import find_sectors
 from scenarios.load import load
 from scenarios.mapper import Mapper, in_turn
 from scenarios.routes import RouteSet
@@ -70,7 +71,7 @@ def routed(file: Path | None, loaded: tuple[Variant, Scenario]) -> Case:
     with blamed_on(variant):
         if file is None:
             return Case(variant, scenario, Stages(scenario, 0, in_turn).fixed)
-        routes, notes = read_published(file, scenario)
+        routes, notes = read_published(file, scenario, find_sectors)
     return Case(variant, replace(scenario, notes=(*scenario.notes, *notes)), routes)
 
 

@@ -47,7 +47,8 @@ def compare_variants(
     Stages(scenario, seed, workers)  # checks the seed
     given = Path(routes) if routes else None
     base = Base(scenario, source, airport, flights, Layer(settings or {}).dotted(), given)
-    return _compared(base, base.cases(asked, _here(workers)), Runner(Path(out), seed, workers))
+    sweep = _compared(base, base.cases(asked, _here(workers)), Runner(Path(out), seed, workers))
+    return replace(sweep, _flags=("--routes", str(given)) if given else ())
 
 
 def run(
@@ -76,7 +77,10 @@ def run(
         count = replications_of(scenario, LADDER_REPLICATIONS)
         (first, *rungs), crossing = find_crossing(base, runner, count, 60 * limit_min)
         sweep = Sweep(first, tuple(rungs), runner.seed, base.strategy, crossing)
-    sweep.save(folder)
+    typed: dict[str, Sequence[object]] = {"--variants": files, "--variant": named, "--vary": ranges}
+    typed |= {"--routes": [routes], "--delay-limit": [limit_min]}
+    flags = [(flag, str(value)) for flag, values in typed.items() for value in values if value]
+    replace(sweep, _flags=sum(flags, ())).save(folder)
     show_sweep(sweep, runner, folder)
 
 

@@ -54,15 +54,15 @@ class Crossing:
         if self.finding == "never":
             return f"Mean total delay does not reach {limit}. At the most traffic{self._tried(-1)}"
         (scale, *scales), (rate, *rates) = self.at, self.rates_at
-        text = f"Mean total delay passes {limit} at {self._rate(rate)} {self.unit}"
+        text = f"Mean total delay passes {limit} at {self.shown(rate)} {self.unit}"
         text += f", a scale of {_scale(scale)}"
         if self.delays[0].low_s is None:
             return f"{text} (one replication, so no interval)."
         if None not in scales:
-            ends = " to ".join(map(self._rate, rates)), " to ".join(map(_scale, scales))
+            ends = " to ".join(map(self.shown, rates)), " to ".join(map(_scale, scales))
             return f"{text} (95% interval {ends[0]} movements, or {ends[1]})."
         sides = [
-            f"has no {side} end in the range tried" if end is None else f"{verb} {self._rate(end)}"
+            f"has no {side} end in the range tried" if end is None else f"{verb} {self.shown(end)}"
             for side, verb, end in zip(
                 ("lower", "upper"), ("begins at", "ends at"), rates, strict=True
             )
@@ -86,11 +86,11 @@ class Crossing:
         }
 
     def _tried(self, i: int) -> str:
-        traffic = f"{self._rate(self.rates[i])} {self.unit}, a scale of {self.scales[i]:g}"
+        traffic = f"{self.shown(self.rates[i])} {self.unit}, a scale of {self.scales[i]:g}"
         joint = ":" if self.finding == "always" else ","
         return f" tried ({traffic}){joint} it is {self.delays[i].mean_s / 60:,.2f} min."
 
-    def _rate(self, rate: float | None) -> str:
+    def shown(self, rate: float | None) -> str:
         return f"{rate:,.1f}" if self.period == "hour" else f"{rate:,.0f}"
 
 

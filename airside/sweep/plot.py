@@ -6,10 +6,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.font_manager import get_font_names
 from matplotlib.ticker import MaxNLocator
 
 from airside.measures import MEASURES
@@ -29,25 +27,28 @@ PANELS = {  # and what each is a mean over
     "fuel_kg": "kg a flight",
 }
 LEAST_REACH = 1.0  # s or kg each side of zero, so that a trifle is not blown up to fill a panel
-# Matplotlib's own font has no Chinese, Japanese or Korean. Most systems have one of these.
-MORE_FONTS = (
-    *("Noto Sans CJK JP", "Noto Sans CJK SC", "WenQuanYi Zen Hei", "Microsoft YaHei"),
-    *("Malgun Gothic", "Arial Unicode MS"),
-)
+KEY = "Blue is clearly less, orange clearly more, grey unclear."
+
+
+def sweep_figure(sweep: Sweep) -> Figure:
+    if sweep.crossing:
+        return _delay_curve(sweep, sweep.crossing)
+    axis = _axis(sweep)
+    return _by_value(sweep, *axis) if axis else _by_name(sweep)
+
+
+def basis(sweep: Sweep) -> str:
+    count = len(sweep.base.outcomes)
+    return f"paired 95% intervals of {count} runs" if count > 1 else "one run each"
 
 
 def save_plot(sweep: Sweep, path: Path) -> None:
-    fonts = ["DejaVu Sans", *sorted(set(MORE_FONTS).intersection(get_font_names()))]
-    with house_style(), rc_context({"font.family": fonts}):
-        if sweep.crossing:
-            figure = _delay_curve(sweep, sweep.crossing)
-        else:
-            axis = _axis(sweep)
-            figure = _by_value(sweep, *axis) if axis else _by_name(sweep)
-            name, count = printable(sweep.base.case.scenario.name), len(sweep.base.outcomes)
-            basis = f"paired 95% intervals of {count} runs" if count > 1 else "one run each"
-            key = "Blue is clearly less, orange clearly more, grey unclear."
-            figure.suptitle(f"{name}: change from the base, with {basis}. {key}", fontsize=10)
+    """With a title, as this picture has no caption."""
+    title = f"change from the base, with {basis(sweep)}. {KEY}"
+    with house_style():
+        figure, name = sweep_figure(sweep), printable(sweep.base.case.scenario.name)
+        text = f"{name}: {sweep.crossing.verdict if sweep.crossing else title}"
+        figure.suptitle(text, fontsize=10, wrap=True)
         figure.savefig(path, dpi=130, metadata={"Software": None})
 
 
@@ -127,7 +128,6 @@ def _delay_curve(sweep: Sweep, crossing: Crossing) -> Figure:
     axes.plot(base_rate, delay_of(sweep.base).mean_s / 60, "s", color=INK, label="The base")
     _mark(axes, crossing)
     axes.set(xlabel=crossing.unit.capitalize(), ylabel="Minutes a flight", ylim=(0, None))
-    axes.set_title(f"{printable(base.name)}: {crossing.verdict}", wrap=True)
     axes.legend()
     return figure
 

@@ -44,7 +44,7 @@ def show_sweep(sweep: Sweep, runner: Runner, folder: Path) -> None:
     for warning in sweep.warnings:
         say(f"Warning: {warning}", "yellow")
     say(f"Runs: {runner.made:,} made, {runner.found:,} kept from before.")
-    say(f"Wrote {folder / 'sweep.csv'} and sweep.png")
+    say(f"Wrote {folder / 'report.html'}, sweep.csv and sweep.png")
 
 
 def _table(sweep: Sweep) -> Table:

@@ -48,6 +48,7 @@ class Sweep:
     seed: int
     strategy: str
     crossing: Crossing | None = field(default=None, repr=False)
+    _flags: tuple[str, ...] = field(default=(), repr=False)  # of its own, for the report's command
 
     @cached_property
     def changes(self) -> dict[tuple[str, str], Change]:
@@ -74,8 +75,8 @@ class Sweep:
         return pd.DataFrame(list(self.changes.values()), columns=list(Change._fields))
 
     def save(self, folder: str | Path) -> None:
-        """Write `sweep.csv`, `sweep.png`, `summary.json` and `skipped.csv`."""
-        from airside.sweep.plot import save_plot
+        """Write `sweep.csv`, `sweep.png`, `report.html`, `summary.json` and `skipped.csv`."""
+        from airside.sweep.page import write_pictures
 
         rows = [row._asdict() for row in self.changes.values()]
         outputs.check_folder(Path(folder))
@@ -83,7 +84,12 @@ class Sweep:
             outputs.write_table(draft / "sweep.csv", rows, Change._fields)
             outputs.write_text(draft / "summary.json", self._summary(rows))
             outputs.write_skipped(draft, self.base.case.scenario)
-            save_plot(self, draft / "sweep.png")
+            write_pictures(self, draft)
+
+    def _repr_html_(self) -> str:
+        from airside.sweep.page import sweep_display
+
+        return sweep_display(self)
 
     def _summary(self, rows: list[dict[str, object]]) -> str:
         base = self.base.case

@@ -10,6 +10,7 @@ from rich.console import Console
 from rich.markup import escape
 from rich.progress import Progress
 
+from airside.interruption import interruptible
 from airside.workers.cluster import cluster_at
 from airside.workers.dispatch import dispatch
 from airside.workers.local import local_pool, usual_jobs
@@ -87,4 +88,11 @@ class Workers:
             return dispatch(cluster_at(self.scheduler), work, items)
         if len(items) > 1 and jobs > 1:
             return dispatch(local_pool(jobs), work, items)
-        return ((index, work(item)) for index, item in enumerate(items))
+        return _in_turn(work, items)
+
+
+def _in_turn(work: Callable[[T], R], items: Sequence[T]) -> Generator[tuple[int, R], None, None]:
+    for index, item in enumerate(items):
+        with interruptible():
+            result = work(item)
+        yield index, result

@@ -146,7 +146,7 @@ def _connect(address: str) -> Any:
     if not (host and 0 < port < 2**16):
         raise InputError(f'--scheduler "{address}": write it as tcp://HOST:PORT.')
     try:
-        return Client(address.strip(), timeout=CONNECT_S, set_as_default=False, name="airside")
+        return Client(address.strip(), timeout=CONNECT_S, set_as_default=False)  # type: ignore[no-untyped-call]
     except (OSError, RuntimeError, TypeError) as error:  # the last two if TLS is not set up
         why = "" if isinstance(error, OSError) else f" ({error})"
         raise InputError(

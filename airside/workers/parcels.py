@@ -66,11 +66,11 @@ class _Packer(cloudpickle.Pickler):  # type: ignore[misc]
         self.parts: Parts = {}
 
     def reducer_override(self, value: Any) -> Any:
-        if type(value) not in SHARED:
+        if (kind := type(value)) not in SHARED:
             return super().reducer_override(value)
         if value is self.whole:  # its fields alone, as its cached properties come and go
-            own = {field.name: getattr(value, field.name) for field in fields(value)}
-            return partial(type(value), **own), ()
+            own = {field.name: getattr(value, field.name) for field in fields(kind)}
+            return partial(kind, **own), ()
         part = _part_of(value)
         self.parts |= part.parts
         return _held_part, (part.digest,)

@@ -10,6 +10,7 @@ from dataclasses import fields, is_dataclass
 from typing import Any
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from airside.workers.edition import PACKAGES
 
@@ -31,6 +32,8 @@ def to_plain(value: Any) -> Any:
     if (kind is np.ndarray or isinstance(value, np.generic)) and value.dtype.kind in _NUMERIC:
         shape = list(value.shape) if kind is np.ndarray else None
         return ["array", value.dtype.name, shape, value.ravel().tolist()]
+    if kind is csr_array:
+        return ["sparse", *_each([value.data, value.indices, value.indptr, *map(int, value.shape)])]
     name = f"{kind.__module__}:{kind.__qualname__}"
     if _record(name) is not kind:
         raise TypeError(name)
@@ -50,6 +53,11 @@ def from_plain(plain: Any) -> Any:
         return _MAPPINGS[name](dict(zip(keys, values, strict=True)))
     if name == "array":
         return _array(*content)
+    if name == "sparse":
+        *parts, rows, columns = map(from_plain, content)
+        matrix = csr_array(tuple(parts), shape=(rows, columns))
+        matrix.check_format()
+        return matrix
     kind, values = _record(str(name)), map(from_plain, content)
     if issubclass(kind, tuple):
         return kind._make(values)

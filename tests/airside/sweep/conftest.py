@@ -20,8 +20,9 @@ def small(tmp_path_factory):
 
 
 @pytest.fixture
-def sweep(airside, small):
+def sweep(airside, small, monkeypatch):
     """Sweeps the small scenario into `out`. Returns what was printed, the table and the summary."""
+    monkeypatch.setattr("airside.sweep.page.write_page", lambda page, folder: None)
 
     def run(*words, source=small):
         status, printed, error = airside("sweep", source, "--out", "out", *words)
@@ -36,4 +37,4 @@ def sweep(airside, small):
 @pytest.fixture
 def no_plot(monkeypatch):
     """A plot takes longer than the runs of a small scenario do."""
-    monkeypatch.setattr("airside.sweep.plot.save_plot", lambda sweep, path: None)
+    monkeypatch.setattr("airside.sweep.page.write_pictures", lambda sweep, folder: None)

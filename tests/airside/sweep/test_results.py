@@ -1,7 +1,11 @@
+import html
 import json
+import re
+import shlex
 from pathlib import Path
 
 import pytest
+from matplotlib.figure import Figure
 from matplotlib.image import imread
 from scipy import stats
 
@@ -121,3 +125,19 @@ def test_a_variants_name_stays_text(sweep):
     assert "One replication gives no intervals" in printed
     assert {file.suffix for file in Path("out/sweep-runs").iterdir()} == {".json"}
     assert not list(Path.cwd().parent.rglob("up*"))
+
+
+def test_the_reports_command_repeats_a_sweep_that_was_made_in_python(airside, small, monkeypatch):
+    monkeypatch.setattr("airside.sweep.page.save_plot", lambda sweep, path: None)
+    monkeypatch.setattr("airside.sweep.page.sweep_figure", lambda sweep: Figure())
+    variants = {"<b>slow; 慢": {"taxi.straight_mps": 8, "metering.max_taxiing": None}}
+    result = compare_variants(small, variants, "first", jobs=1)
+    result.save("first")
+    page = Path("first/report.html").read_text(encoding="utf-8")
+    for text in (page, result._repr_html_()):
+        assert "Taxi time rises with “&lt;b&gt;slow; 慢”" in text
+        assert "<b>slow" not in text
+    _, *words = shlex.split(html.unescape(re.search('id="command">(.*?)<', page)[1]))
+    monkeypatch.chdir("first")
+    assert airside(*words, "--out", "again")[0] == 0
+    assert Path("again/sweep.csv").read_bytes() == Path("sweep.csv").read_bytes()

@@ -3,7 +3,6 @@
 import os
 import signal
 import time
-from pathlib import Path
 
 from airside.measures import means_of
 from scenarios.errors import InputError
@@ -38,11 +37,3 @@ def refusal(number):
     if number in (2, 3):
         raise InputError(f"item {number}")
     return number
-
-
-def quick_then_endless(number):
-    """The later items never end while the file `slow` exists."""
-    Path(f"began-{number}").write_text(str(os.getpid()))
-    while number >= 4 and Path("slow").exists():
-        time.sleep(0.05)
-    return number / 3

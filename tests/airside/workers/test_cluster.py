@@ -87,7 +87,10 @@ def test_a_scenario_stays_in_a_worker_from_stage_to_stage(machines, field):
     assert sum(max(n for own, n in seen if own == worker) for worker in dict(seen)) == 9
 
 
-def test_a_sweep_on_a_cluster_that_lacks_its_files_equals_a_local_one(machines, airside, small):
+def test_a_sweep_on_a_cluster_that_lacks_its_files_equals_a_local_one(
+    machines, airside, small, monkeypatch
+):
+    monkeypatch.setattr("airside.sweep.page.write_pictures", lambda sweep, folder: None)
     machines.staffed(1)
     Path("field").symlink_to(small)
     words = ("sweep", "field", "--vary", "taxi.turn_mps=3,4", "--replications", 2, "--rate", 8)

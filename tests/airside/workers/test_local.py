@@ -9,18 +9,19 @@ import pytest
 
 from airside.workers import FINISHED, Workers, local
 from scenarios.errors import AirsideError, InputError
+from tests.airside.workers.endless import quick_then_endless
 from tests.airside.workers.tasks import fatal, fatal_once, refusal, replication, visits
 
 # It has no `__main__` guard, as people's scripts and notebooks have none.
 SCRIPT = """
-import multiprocessing, pathlib, sys
+import multiprocessing, pathlib
 from airside.workers import Workers
-from tests.airside.workers.tasks import quick_then_endless
+from tests.airside.workers.endless import quick_then_endless
 
 multiprocessing.set_start_method("spawn")
 print("began")
-with Workers(int(sys.argv[1])).keeping(pathlib.Path("out")) as workers:
-    print(workers(quick_then_endless, range(6), "Runs"))
+with Workers(2).keeping(pathlib.Path("out")) as workers:
+    workers(quick_then_endless, range(6), "Runs")
 """
 
 
@@ -59,14 +60,14 @@ def test_workers_that_keep_dying_give_one_error(two, monkeypatch):
 @pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
 @pytest.mark.parametrize("name", ["SIGINT", "SIGKILL"])
 def test_a_stopped_script_leaves_no_process_and_keeps_its_finished_runs(
-    name, tmp_path, environment, until
+    name, tmp_path, environment, until, monkeypatch
 ):
     (tmp_path / "script.py").write_text(SCRIPT)
     (tmp_path / "slow").touch()
     command = [sys.executable, "script.py"]
     how = {"cwd": tmp_path, "env": environment, "text": True, "stdout": subprocess.PIPE}
     heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a background job ignores it
-    with subprocess.Popen([*command, "2"], **how, start_new_session=True, preexec_fn=heed) as first:
+    with subprocess.Popen(command, **how, start_new_session=True, preexec_fn=heed) as first:
         try:
             until(lambda: len(list(tmp_path.glob(f"out/{FINISHED}/*.json"))) == 4)
             until(lambda: len(list(tmp_path.glob("began-*"))) == 6)
@@ -80,8 +81,9 @@ def test_a_stopped_script_leaves_no_process_and_keeps_its_finished_runs(
         assert first.stdout.read() == "began\n"
     for marker in tmp_path.glob("began-*"):
         marker.unlink()
-    again = subprocess.run([*command, "1"], **how, check=True)
-    assert again.stdout == f"began\n{[number / 3 for number in range(6)]}\n"
+    monkeypatch.chdir(tmp_path)
+    with Workers(1).keeping(tmp_path / "out") as workers:
+        assert workers(quick_then_endless, range(6), "") == [number / 3 for number in range(6)]
     assert sorted(file.name for file in tmp_path.glob("began-*")) == ["began-4", "began-5"]
 
 

@@ -1,10 +1,13 @@
 import json
+import signal
 from collections import Counter
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 import pytest
+from scipy.sparse import csr_array
 
 from airside.workers import FINISHED, Workers
 from airside.workers.plain import from_plain, to_plain
@@ -22,6 +25,12 @@ def test_results_come_back_exactly(field, tmp_path):
     result = plain, shapes, np.empty((0, 2), dtype=np.int32), field[1], simulate(*field, 1).flights
     Store(tmp_path).write("one", result)
     assert repr(list(Store(tmp_path).found(["other", "one"]))) == repr([(1, result)])
+
+
+def test_a_sparse_matrix_comes_back_exactly():
+    matrix = csr_array([[0.0, 1 / 3, 0.0], [0.0, 0.0, 0.0]])
+    again = from_plain(json.loads(json.dumps(to_plain(matrix))))
+    assert (type(again), again.toarray().tolist()) == (csr_array, matrix.toarray().tolist())
 
 
 @pytest.mark.parametrize(
@@ -68,6 +77,19 @@ def test_only_the_missing_runs_are_made_after_an_interruption(field, tmp_path, m
         assert workers(work, range(5), "Runs") == expected
     assert made == [0, 1, 2, 1, 3, 4]
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("after", [abs, len])
+def test_a_task_that_swallows_ctrl_c_still_ends_in_it_and_gives_no_result(after):
+    def work(item):
+        with suppress(KeyboardInterrupt):
+            signal.raise_signal(signal.SIGINT)
+        return after(item)
+
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    with pytest.raises(KeyboardInterrupt):
+        Workers(1).each(work, [1, 2], "", lambda *_: pytest.fail("it was kept"))
+    assert signal.signal(signal.SIGINT, before) is signal.default_int_handler
 
 
 def test_clearing_spares_the_files_of_others(tmp_path):

@@ -1,0 +1,1 @@
+"""A trial with controllers: its design, and the analysis of its results (Yang et al., 2021)."""

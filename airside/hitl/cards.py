@@ -1,0 +1,47 @@
+"""The route cards that subjects work from. They say nothing of which routes are thought better."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from airside.hitl.kit import Kit
+from airside.publication.section import route_sections
+from airside.publication.table import lines_of, table_of
+from airside.report.parts import Headline, Page, Section, Table
+from airside.report.render import write_page
+from airside.report.style import STRATEGIES
+from scenarios.publication.aprons import apron_label
+from scenarios.publication.stand_lists import StandLists
+from scenarios.routes import RouteSet
+from scenarios.scenario import Scenario
+from scenarios.tables.write import write_csv
+
+
+def write_cards(kit: Kit, command: str, folder: Path) -> None:
+    """A page to print, and each strategy's table for loading into a tower simulator."""
+    scenario, strategies = kit.scenario, kit.strategies.items()
+    page = Page(
+        title=f"{scenario.name}: route cards",
+        about=["for a trial in a tower simulator"],
+        verdict="Clear each flight along a route on the session's cards. Where there are several, "
+        "give the first choice unless another would keep it out of the way of other traffic.",
+        headlines=[
+            Headline(f"{STRATEGIES[name].label} routes", f"{len(routes.routes):,}", name)
+            for name, routes in strategies
+        ],
+        sections=[card for name, routes in strategies for card in _cards(scenario, name, routes)],
+        command=command,
+        assumptions=["On the apron, aircraft take the quickest way to or from their stand."],
+    )
+    write_page(page, folder, "route-cards.html")
+    for name, routes in strategies:
+        write_csv(folder / f"routes-{name}.csv", *table_of(scenario, lines_of(scenario, routes)))
+
+
+def _cards(scenario: Scenario, name: str, routes: RouteSet) -> Iterator[Section]:
+    """Each lists its aprons, which the two route sets may group differently."""
+    lists = StandLists(scenario.airport)
+    aprons = [(apron_label(sector.name), lists.text(sector.stands)) for sector in routes.sectors]
+    for section in route_sections(scenario, routes, f"route-card-{name}"):
+        blocks = [*section.blocks, Table(["Apron", "Stands"], aprons, words=2)]
+        yield replace(section, title=f"{STRATEGIES[name].label}: {section.title}", blocks=blocks)

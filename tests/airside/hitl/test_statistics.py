@@ -1,0 +1,67 @@
+from collections import Counter
+from itertools import groupby, pairwise, product
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from airside.hitl.order import running_order
+from airside.hitl.power import ADJUSTED, power, subjects_needed
+from airside.hitl.ranks import friedman, wilcoxon
+
+
+def orders(subjects):
+    sessions = running_order(subjects, "ADB")
+    return [list(own) for _, own in groupby(sessions, lambda session: session.subject)]
+
+
+def test_everybody_meets_each_scenario_once_a_phase_and_under_both_strategies():
+    for own in orders(13):
+        assert sorted((s.phase, s.scenario) for s in own) == sorted(product((1, 2), "ADB"))
+        assert len({session[3:] for session in own}) == 6
+
+
+def test_six_subjects_meet_each_condition_once_in_each_place_and_after_each_other():
+    assert len({session[2:] for own in orders(6) for session in own}) == 36
+    assert len({(a[3:], b[3:]) for own in orders(6) for a, b in pairwise(own)}) == 30
+
+
+def test_ten_subjects_begin_each_scenario_as_often_with_either_strategy():
+    first = Counter(s[3:] for own in orders(10) for s in own if s.phase == 1)
+    assert list(first.values()) == [5] * 6
+
+
+@pytest.mark.parametrize("conditions", [3, 5])
+def test_friedmans_test_with_ties_is_scipys(conditions):
+    values = np.random.default_rng(1).integers(4, size=(12, conditions)) * 1.0
+    assert friedman(values)[:2] == pytest.approx(tuple(stats.friedmanchisquare(*values.T)))
+
+
+def test_for_two_conditions_friedman_and_dunn_are_the_sign_test_whatever_the_ties():
+    test = friedman(np.array([[1.0, 2.0]] * 7 + [[2.0, 1.0]] + [[3.0, 3.0]] * 4))
+    assert test.chi2 == pytest.approx((7 - 1) ** 2 / 8)
+    assert test.dunn(0, 1) == pytest.approx((test.chi2**0.5, test.p))
+
+
+def test_wilcoxons_p_with_ties_and_zeros_is_that_of_every_change_of_sign():
+    first = np.array([0.1, 0.2, 0.5, 0.9, 0.3, 0.3, 0.7, 0.4])
+    second = np.array([0.3, 0.4, 0.3, 0.9, 0.8, 0.4, 1.2, 1.3])
+    ranks = np.array([3, 3, 3, 5.5, 1, 5.5, 7])
+    sums = np.array(list(product((0, 1), repeat=7))) @ ranks
+    assert wilcoxon(first, second) == (3.0, pytest.approx(2 * np.mean(sums <= 3)))
+    assert wilcoxon(first, first) == (0.0, 1.0)
+
+
+@pytest.mark.parametrize("effect", [0.6, 1.2])
+def test_the_subjects_needed_find_the_effect_about_four_times_in_five(effect):
+    count = subjects_needed(effect, 1.0)
+    trials = np.random.default_rng(2).normal(effect, 1.0, (2000, count))
+    found = stats.wilcoxon(trials, axis=1, method="exact").pvalue < ADJUSTED
+    assert found.mean() == pytest.approx(0.81, abs=0.04)
+    assert power(effect, 1.0, count - 1) < 0.8
+
+
+def test_no_effect_needs_no_end_of_subjects_and_a_sure_one_needs_seven():
+    assert [subjects_needed(*one) for one in ((0.0, 0.0), (1e-3, 1.0))] == [None, None]
+    assert [subjects_needed(*one) for one in ((-1.0, 0.0), (5.0, 1.0))] == [7, 7]
+    assert 3 * wilcoxon(np.zeros(7), np.ones(7))[1] < 0.05 < 3 * 2 / 2**6

@@ -13,7 +13,8 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from airside.api import compare, read_routes, simulate, study
     from airside.comparison import Comparison
-    from airside.results import Simulation, Study
+    from airside.results import Simulation
+    from airside.study_result import Study
     from airside.sweep.command import compare_variants
     from airside.sweep.results import Sweep
     from scenarios.errors import AirsideError, InputError
@@ -43,7 +44,8 @@ __all__ = [
 # Each is imported when first used, so that `airside --help` does not wait for SciPy.
 _HOMES = {
     **dict.fromkeys(("compare", "read_routes", "simulate", "study"), "airside.api"),
-    **dict.fromkeys(("Simulation", "Study"), "airside.results"),
+    "Simulation": "airside.results",
+    "Study": "airside.study_result",
     **dict.fromkeys(("AirsideError", "InputError"), "scenarios.errors"),
     "Comparison": "airside.comparison",
     "RouteSet": "scenarios.routes",

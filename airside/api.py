@@ -1,17 +1,21 @@
 """The functions that `import airside` offers, beside `load`.
 
-`jobs` is the number of worker processes: by default one for each core, up to eight. Results depend
-on the seed and never on the workers. Each function raises InputError on input that it cannot use.
+`jobs` is the number of worker processes: by default one for each core, up to eight. `scheduler` is
+the address of a Dask cluster to work on instead. Results depend on the seed and never on the
+workers. Each function raises InputError on input that it cannot use.
 """
 
+from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 
-from airside.comparison import compare_routes
+from airside.judging import judge
 from airside.measures import Means, mean_of_runs, means_of
-from airside.results import Simulation, Study
+from airside.results import Simulation
 from airside.stages import Stages
+from airside.study_result import Study
 from airside.workers import Workers
+from routing.joint.parking import stand_groups
 from scenarios import route_file
 from scenarios.errors import InputError
 from scenarios.routes import RouteSet
@@ -21,29 +25,36 @@ from sim import simulation
 
 
 def study(
-    scenario: Scenario, *, seed: int = 0, jobs: int | None = None, progress: bool = False
+    scenario: Scenario,
+    *,
+    variants: Mapping[str, Scenario] | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+    progress: bool = False,
+    scheduler: str | None = None,
 ) -> Study:
-    """Fit the cost curves, plan multi-path routes, and compare them with the fixed routes."""
-    stages = Stages(scenario, seed, Workers(jobs, progress))
-    routes, planning = stages.plan()
-    comparison = compare_routes(scenario, stages.fixed, routes, seed, stages.mapper)
-    return Study(scenario, seed, routes, stages.fixed, comparison, stages.costs, planning)
+    """Fit the cost curves, plan multi-path routes, and compare them with their rivals.
+
+    `variants` are further scenarios at the same airport, by name. One route set is planned over
+    them all, and is checked in each.
+    """
+    workers = Workers(jobs, progress, scheduler)
+    return study_on(Stages(scenario, seed, workers, variants=variants))
 
 
 def compare(
     scenario: Scenario,
     routes: RouteSet,
     *,
+    variants: Mapping[str, Scenario] | None = None,
     seed: int = 0,
     jobs: int | None = None,
     progress: bool = False,
+    scheduler: str | None = None,
 ) -> Study:
     """Judge a route set against the fixed routes, with no planning."""
-    stages = Stages(scenario, seed, Workers(jobs, progress))
-    comparison = compare_routes(
-        scenario, stages.fixed, _legal(routes, scenario), seed, stages.mapper
-    )
-    return Study(scenario, seed, routes, stages.fixed, comparison)
+    stages = Stages(scenario, seed, Workers(jobs, progress, scheduler), variants=variants)
+    return judge(stages, _legal(routes, scenario))
 
 
 def simulate(
@@ -55,12 +66,13 @@ def simulate(
     replications: int = 1,
     jobs: int | None = None,
     progress: bool = False,
+    scheduler: str | None = None,
 ) -> Simulation:
     """Run the scenario's own flights, on the fixed routes unless others are given.
 
     Further replications have other luck, and count only towards the means.
     """
-    stages = Stages(scenario, seed, Workers(jobs, progress))
+    stages = Stages(scenario, seed, Workers(jobs, progress, scheduler))
     own = None if routes is None else _legal(routes, scenario)
     return simulate_on(stages, own, tracks=tracks, replications=replications)
 
@@ -71,6 +83,12 @@ def read_routes(path: str | Path, scenario: Scenario) -> RouteSet:
     Routes that one of its what-ifs makes illegal are left out.
     """
     return read_published(Path(path), scenario)[0]
+
+
+def study_on(stages: Stages) -> Study:
+    if stages.scenario.settings.joint.choose:
+        stand_groups(stages.scenario)  # a misspelt stand fails before the long work
+    return judge(stages, stages.planned.routes, stages.planned, stages.costs)
 
 
 def simulate_on(

@@ -1,11 +1,14 @@
 """What a reader should know before acting on a result."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
+from airside.comparison import Comparison
+from airside.macro import Macro
 from routing.planner import Planning
 
 OVERLOAD_S = 300.0  # a mean wait
 DIRECT_SHARE = 0.1
+MACRO_PCT = 10.0
 
 
 def cautions(
@@ -44,3 +47,18 @@ def planning_cautions(planning: Planning) -> Iterator[str]:
         yield f"In {count:,} {of}, the assignment stopped short of its target gap."
     if count := planning.estimates["fixed"].windows_beyond_envelope:
         yield f"In {count:,} {of}, the demand is beyond a mixed runway's capacity envelope."
+
+
+def macro_cautions(rows: Sequence[Macro]) -> Iterator[str]:
+    worst = max(rows, key=lambda row: abs(row.error_pct), default=None)
+    if worst and abs(worst.error_pct) > MACRO_PCT:
+        yield (
+            f"The cost curves are {abs(worst.error_pct):.0f}% off the simulator for {worst.kind}s "
+            f"under {worst.strategy}. The comparison does not depend on them."
+        )
+
+
+def variant_cautions(variants: Mapping[str, Comparison]) -> Iterator[str]:
+    for name, comparison in variants.items():
+        if (row := comparison.whole_day["taxi_s"]).clear and row.difference > 0:
+            yield f'In "{name}", these routes are {row.difference:.0f} s slower than fixed routes.'

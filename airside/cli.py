@@ -8,11 +8,20 @@ from typing import Annotated, Any
 import typer
 
 from airside import __version__
+from airside.hitl.cli import app as hitl
 from airside.options import Options, with_options
+from airside.report.gif.cli import gif
 from scenarios.errors import AirsideError, InputError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 Routes = Annotated[Path | None, typer.Option(help="A route set of your own.", metavar="FILE")]
+Variant = Annotated[
+    list[str] | None,
+    typer.Option(help="A what-if variant. May be repeated.", metavar='"NAME: KEY=VALUE; ..."'),
+]
+Variants = Annotated[
+    list[Path] | None, typer.Option(help="A TOML file of variants.", metavar="FILE")
+]
 
 
 def _version(asked: bool) -> None:
@@ -32,11 +41,11 @@ def airside(
 
 @app.command()
 @with_options
-def study(options: Options) -> None:
+def study(options: Options, variant: Variant = None, variants: Variants = None) -> None:
     """Calibrate, plan, compare and report."""
     from airside import commands
 
-    commands.study(options)
+    commands.study(options, variant or (), variants or ())
 
 
 @app.command()
@@ -50,20 +59,22 @@ def calibrate(options: Options) -> None:
 
 @app.command()
 @with_options
-def plan(options: Options) -> None:
+def plan(options: Options, variant: Variant = None, variants: Variants = None) -> None:
     """Plan routes from the costs.json in --out. Writes routes.json."""
     from airside import commands
 
-    commands.plan(options)
+    commands.plan(options, variant or (), variants or ())
 
 
 @app.command()
 @with_options
-def compare(options: Options, routes: Routes = None) -> None:
+def compare(
+    options: Options, routes: Routes = None, variant: Variant = None, variants: Variants = None
+) -> None:
     """Judge the routes.json in --out, or --routes, against fixed routes. Writes the report."""
     from airside import commands
 
-    commands.compare(options, routes)
+    commands.compare(options, routes, variant or (), variants or ())
 
 
 @app.command()
@@ -88,10 +99,8 @@ def _sweeping(text: str, metavar: str) -> Any:
 def sweep(
     options: Options,
     routes: Routes = None,
-    variant: Annotated[
-        list[str] | None, _sweeping("A variant. May be repeated.", '"NAME: KEY=VALUE; ..."')
-    ] = None,
-    variants: Annotated[list[Path] | None, _sweeping("A TOML file of variants.", "FILE")] = None,
+    variant: Variant = None,
+    variants: Variants = None,
     vary: Annotated[
         list[str] | None, _sweeping("One setting's values, or KEY=FROM:TO:STEP.", "KEY=A,B,C")
     ] = None,
@@ -121,6 +130,10 @@ def check(options: Options) -> None:
     from airside import commands
 
     commands.check(options)
+
+
+app.command()(gif)
+app.add_typer(hitl, name="hitl")
 
 
 def main() -> None:

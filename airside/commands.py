@@ -2,15 +2,16 @@
 
 import json
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
-from airside import api, outputs, terminal
-from airside.comparison import compare_routes
+from airside import api, outputs, plan_files, terminal
+from airside.judging import judge
 from airside.options import Options
-from airside.results import Study
 from airside.stages import Stages
+from airside.study_result import OPTIONAL
+from airside.variants import Asked
 from routing.cost_file import costs_json, read_costs
-from routing.costs import CostModel
 from scenarios.errors import AirsideError, InputError
 from scenarios.folder import write_folder
 from scenarios.folder_head import HEAD
@@ -22,68 +23,70 @@ from scenarios.what_ifs.published import read_published
 
 MOST_SHOWN = 50
 TABLES = (
-    "flights",
-    "tracks",
-    "skipped",
-    "comparison",
-    "route_use",
-    "routes",
-    "notes",
-    "sweep",
-    "hotspots",
-    "throughput",
+    *("flights", "tracks", "skipped", "hotspots", "throughput", "notes", "sweep", "joint"),
+    *("comparison", "strategies", "frontier", "route_use", "route_worth", "routes", "candidates"),
 )
 
 
-def study(options: Options) -> None:
-    scenario, folder = begin(options)
-    result = api.study(scenario, seed=options.seed, jobs=options.jobs, progress=True)
-    result.save(folder)
+def study(options: Options, named: Sequence[str], files: Sequence[Path]) -> None:
+    (scenario, folder), asked = begin(options), Asked(named, files)
+    variants = asked.loaded(options, scenario)
+    with options.workers().keeping(folder) as workers:
+        result = api.study_on(Stages(scenario, options.seed, workers, variants=variants))
+        replace(result, _flags=asked.flags).save(folder)
     terminal.show_study(result, folder)
 
 
 def calibrate(options: Options) -> None:
     scenario, folder = begin(options)
-    stages = _stages(options, scenario)
-    costs, run = stages.costs, api.simulate_on(stages)
-    with outputs.staged(folder) as draft:
-        outputs.write_text(draft / "costs.json", costs_json(costs))
-        run._write_summary(draft)
+    with options.workers().keeping(folder) as workers:
+        stages = Stages(scenario, options.seed, workers)
+        costs, run = stages.costs, api.simulate_on(stages)
+        with outputs.staged(folder) as draft:
+            outputs.write_text(draft / "costs.json", costs_json(costs))
+            run._write_summary(draft)
     terminal.show_costs(costs, run.warnings, folder)
 
 
-def plan(options: Options) -> None:
-    scenario, folder = begin(options)
+def plan(options: Options, named: Sequence[str], files: Sequence[Path]) -> None:
+    (scenario, folder), asked = begin(options), Asked(named, files)
     costs = read_costs(_left_by("calibrate", folder / "costs.json"), scenario)
-    routes, planning = _stages(options, scenario, costs).plan()
-    with outputs.staged(folder) as draft:
-        outputs.write_plan(draft, scenario, routes, planning)
-    terminal.show_plan(routes, planning, folder)
+    variants = asked.loaded(options, scenario)
+    with options.workers().keeping(folder) as workers:
+        planned = Stages(scenario, options.seed, workers, costs, variants).planned
+        with outputs.staged(folder) as draft:
+            plan_files.write_plan(draft, scenario, planned)
+    terminal.show_plan(planned.routes, planned.planning, folder)
 
 
-def compare(options: Options, file: Path | None) -> None:
-    scenario, folder = begin(options)
-    routes = routes_in(file or _left_by("plan", folder / "routes.json"), scenario)
-    planning, costs = outputs.read_planning(folder, routes), None
-    if planning and (folder / "costs.json").is_file():
+def compare(
+    options: Options, file: Path | None, named: Sequence[str], files: Sequence[Path]
+) -> None:
+    (scenario, folder), asked = begin(options), Asked(named, files)
+    file = file or _left_by("plan", folder / "routes.json")
+    routes, variants = routes_in(file, scenario), asked.loaded(options, scenario)
+    planned, costs = plan_files.read_plan(folder, scenario, routes), None
+    if planned and (folder / "costs.json").is_file():
         try:
             costs = read_costs(folder / "costs.json", scenario)
         except InputError as error:  # routes may be judged on another scenario than their own
             terminal.say(f"The report leaves out the cost curves. {error}")
-    stages = _stages(options, scenario, costs)
-    comparison = compare_routes(scenario, stages.fixed, routes, options.seed, stages.mapper)
-    result = Study(scenario, options.seed, routes, stages.fixed, comparison, costs, planning)
-    with outputs.staged(folder) as draft:
-        result._write_comparison(draft)
+    with options.workers().keeping(folder) as workers:
+        result = judge(
+            Stages(scenario, options.seed, workers, costs, variants), routes, planned, costs
+        )
+        with outputs.staged(folder, OPTIONAL) as draft:
+            replace(result, _flags=("--routes", str(file), *asked.flags))._write_comparison(draft)
     terminal.show_study(result, folder)
 
 
 def simulate(options: Options, file: Path | None, *, tracks: bool) -> None:
     scenario, folder = begin(options)
     routes = routes_in(file, scenario) if file else None
-    stages, count = _stages(options, scenario), options.replications or 1
-    result = api.simulate_on(stages, routes, tracks=tracks, replications=count)
-    result.save(folder)
+    with options.workers().keeping(folder) as workers:
+        stages, count = Stages(scenario, options.seed, workers), options.replications or 1
+        result = api.simulate_on(stages, routes, tracks=tracks, replications=count)
+        replace(result, _flags=("--routes", str(file)) if file else ()).save(folder)
     terminal.show_simulation(result, folder)
 
 
@@ -142,7 +145,7 @@ def begin(options: Options) -> tuple[Scenario, Path]:
         folder /= "results"  # the usual place holds an imported scenario
     outputs.check_folder(folder)
     _spare(options.flights or (), folder)
-    _stages(options, scenario)  # checks the seed and the jobs
+    Stages(scenario, options.seed, options.workers())  # checks the seed and the workers
     terminal.show_scenario(scenario)
     return scenario, folder
 
@@ -153,10 +156,6 @@ def _spare(inputs: Sequence[Path], folder: Path) -> None:
             raise InputError(
                 f"{written}: is an input, and would be replaced. Choose another --out."
             )
-
-
-def _stages(options: Options, scenario: Scenario, costs: CostModel | None = None) -> Stages:
-    return Stages(scenario, options.seed, options.workers(), costs)
 
 
 def _left_by(command: str, file: Path) -> Path:

@@ -1,19 +1,21 @@
-"""Fixed routes against multi-path routes, on the same unseen days and the same luck."""
+"""Route sets against each other, on the same unseen days and the same luck."""
 
 from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import partial
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from statistics import fmean, stdev
 from typing import TYPE_CHECKING, NamedTuple
 
 from scipy.special import stdtrit
 
-from airside.measures import MEASURES, Means, means_of
+from airside.measures import MEASURES, Means, mean, means_of
 from airside.periods import WHOLE_DAY, Period, periods_of
+from scenarios.days import in_spread, unseen_days_of
+from scenarios.flights import Flight
 from scenarios.mapper import Mapper
 from scenarios.routes import RouteSet
 from scenarios.scenario import Scenario
@@ -24,14 +26,16 @@ from sim.simulation import simulate
 if TYPE_CHECKING:
     import pandas as pd
 
-STRATEGIES = ("fixed", "mpstr")
 REPLICATIONS = (4, 20)  # the least and the most, unless a number is asked for
 COMPARED_FLIGHTS = 40_000  # for each strategy, which sets the number between those
 DAYS_A_SEED = 10_000
 
 
 class Difference(NamedTuple):
-    """`mpstr` minus `fixed`, with its paired 95% interval. One replication gives no interval."""
+    """`mpstr` minus `fixed`, with its paired 95% interval. One replication gives no interval.
+
+    Between two other strategies, the fields `fixed` and `mpstr` hold the first and the second.
+    """
 
     period: str
     measure: str
@@ -56,19 +60,43 @@ class Outcome(NamedTuple):
     arcs: Counter[tuple[str, int]]  # flights, by their kind and the arc
 
 
+Samples = Mapping[str, Mapping[str, Sequence[float | None]]]  # by period and measure
+
+
 @dataclass(frozen=True)
 class Comparison:
-    """The differences between two route sets, for each period and measure."""
+    """How each strategy fared. `samples` has a value for each replication.
 
-    rows: tuple[Difference, ...] = field(repr=False)
+    On a long schedule each replication is one of its days, and `periods` are the first one's.
+    """
+
     replications: int
     periods: tuple[Period, ...] = field(repr=False)
+    samples: Mapping[str, Samples] = field(repr=False)
     route_use: Mapping[str, Counter[str]] = field(repr=False)
     arc_use: Mapping[str, Counter[tuple[str, int]]] = field(repr=False)
+    _days: tuple[tuple[Scenario, int], ...] = field(default=(), repr=False)  # as for `unseen_run`
+
+    @cached_property
+    def rows(self) -> tuple[Difference, ...]:
+        """`mpstr` minus `fixed`, for each period and measure."""
+        every = (self.between("fixed", "mpstr", m, p.name) for p in self.periods for m in MEASURES)
+        return tuple(filter(None, every))
 
     @property
     def whole_day(self) -> dict[str, Difference]:
         return {row.measure: row for row in self.rows if row.period == WHOLE_DAY}
+
+    def means(self, strategy: str) -> Means:
+        return {name: mean(values) for name, values in self.samples[strategy][WHOLE_DAY].items()}
+
+    def between(
+        self, before: str, after: str, measure: str, period: str = WHOLE_DAY
+    ) -> Difference | None:
+        """One strategy minus another; None if no flight has that measure."""
+        both = zip(*(self.samples[name][period][measure] for name in (before, after)), strict=True)
+        values = [(a, b) for a, b in both if a is not None and b is not None]
+        return paired(period, measure, values) if values else None
 
     def to_frame(self) -> pd.DataFrame:
         """One row for each period and measure."""
@@ -78,30 +106,43 @@ class Comparison:
 
 
 def compare_routes(
-    scenario: Scenario, fixed: RouteSet, mpstr: RouteSet, seed: int, mapper: Mapper
+    scenario: Scenario,
+    sets: Mapping[str, RouteSet],
+    seed: int,
+    mapper: Mapper,
+    label: str = "Comparison",
 ) -> Comparison:
-    affordable = COMPARED_FLIGHTS // len(scenario.flights)
-    count = scenario.settings.study.replications or sorted([*REPLICATIONS, affordable])[1]
-    periods = periods_of(scenario.flights)
+    own = unseen_days_of(scenario, seed * DAYS_A_SEED)
+    days = [(in_spread(own, i), day) for i, day in enumerate(unseen_days(own[0], seed))]
     # The same routes on the same luck give the same run, which need not be made twice.
-    sets = [fixed] if same_routes(fixed, mpstr) else [fixed, mpstr]
-    tasks = [(routes, seed * DAYS_A_SEED + day) for day in range(count) for routes in sets]
-    done = mapper(partial(_run, scenario, periods), tasks, "Comparison")
-    runs = dict(
-        zip(STRATEGIES, (done[:: len(sets)], done[len(sets) - 1 :: len(sets)]), strict=True)
-    )
+    twin = {name: next(n for n in sets if same_routes(sets[n], s)) for name, s in sets.items()}
+    distinct = list(dict.fromkeys(twin.values()))
+    done = mapper(_run, [(sets[name], *day) for name in distinct for day in days], label)
+    runs = {name: done[distinct.index(twin[name]) * len(days) :][: len(days)] for name in sets}
+    periods = periods_of(days[0][0].flights)
+
+    def samples(own: Sequence[Outcome]) -> Samples:
+        return {
+            p.name: {m: [run.means.get(p.name, {}).get(m) for run in own] for m in MEASURES}
+            for p in periods
+        }
+
     return Comparison(
-        rows=tuple(_differences(periods, runs["fixed"], runs["mpstr"])),
-        replications=count,
+        replications=len(days),
         periods=periods,
+        samples={name: samples(own) for name, own in runs.items()},
         route_use={name: sum((r.routes for r in own), Counter()) for name, own in runs.items()},
         arc_use={name: sum((r.arcs for r in own), Counter()) for name, own in runs.items()},
+        _days=tuple(days),
     )
 
 
 def same_routes(a: RouteSet, b: RouteSet) -> bool:
     def content(routes: RouteSet) -> object:
-        ways = {pair: [(r.name, r.links, r.margin_s) for r in own] for pair, own in routes.by_pair.items()}
+        ways = {
+            pair: [(r.name, r.links, r.margin_s) for r in own]
+            for pair, own in routes.by_pair.items()
+        }
         return routes.sector_of, ways, routes.playbook
 
     return content(a) == content(b)
@@ -120,14 +161,28 @@ def paired(period: str, measure: str, values: Sequence[tuple[float, float]]) -> 
     return Difference(period, measure, fixed, mpstr, change, low, high, percent)
 
 
-def unseen_run(scenario: Scenario, routes: RouteSet, day: int) -> Run:
-    """A run on a day, and with luck, that planning never had."""
-    return simulate(another_day(scenario, day), routes, f"comparison {day}")
+def unseen_days(scenario: Scenario, seed: int) -> list[int]:
+    affordable = COMPARED_FLIGHTS // len(scenario.flights)
+    count = scenario.settings.study.replications or sorted([*REPLICATIONS, affordable])[1]
+    return [seed * DAYS_A_SEED + day for day in range(count)]
 
 
-def _run(scenario: Scenario, periods: Sequence[Period], task: tuple[RouteSet, int]) -> Outcome:
-    routes, day = task
-    run = unseen_run(scenario, routes, day)
+def unseen_run(
+    scenario: Scenario,
+    routes: RouteSet,
+    day: int,
+    flights: tuple[Flight, ...] | None = None,
+    *,
+    tracks: bool = False,
+) -> Run:
+    """A run on a day, and with luck, that planning never had. `flights` replace the day's own."""
+    unseen = another_day(scenario, day) if flights is None else replace(scenario, flights=flights)
+    return simulate(unseen, routes, f"comparison {day}", tracks=tracks)
+
+
+def _run(task: tuple[RouteSet, Scenario, int]) -> Outcome:
+    routes, scenario, day = task
+    run, periods = unseen_run(scenario, routes, day), periods_of(scenario.flights)
     trips = zip(run.flights, run.paths, strict=True)
     return Outcome(
         {
@@ -139,16 +194,3 @@ def _run(scenario: Scenario, periods: Sequence[Period], task: tuple[RouteSet, in
         Counter(record.route for record in run.flights),
         Counter((record.kind, arc) for record, path in trips for arc in path),
     )
-
-
-def _differences(
-    periods: Sequence[Period], fixed: Sequence[Outcome], mpstr: Sequence[Outcome]
-) -> Iterator[Difference]:
-    for period in periods:
-        for measure in MEASURES:
-            both = (
-                (a.means[period.name][measure], b.means[period.name][measure])
-                for a, b in zip(fixed, mpstr, strict=True)
-            )
-            if values := [(a, b) for a, b in both if a is not None and b is not None]:
-                yield paired(period.name, measure, values)

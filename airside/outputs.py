@@ -1,32 +1,19 @@
 """The folder of results: all of a command's files appear together, or none does."""
 
 import csv
-import json
 import os
 import re
 import tempfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import asdict, dataclass
-from hashlib import sha256
+from dataclasses import asdict
 from pathlib import Path
 
-from routing.planner import Planning
 from scenarios.errors import InputError
 from scenarios.folder_head import HEAD
-from scenarios.layouts.geojson_export import routes_geojson
-from scenarios.route_file import routes_json
-from scenarios.routes import ROUTE_COLUMNS, RouteSet
 from scenarios.scenario import Scenario
-from scenarios.stored import read_stored, stored_json
 from scenarios.tables.write import disarmed, write_csv
 from sim.records import TrackPoint
-
-
-@dataclass(frozen=True)
-class _PlanFile:
-    routes: str  # the checksum of the route set that it tells of
-    planning: Planning
 
 
 def check_folder(folder: Path) -> None:
@@ -119,25 +106,3 @@ def write_tracks(path: Path, tracks: Iterable[tuple[str, Sequence[TrackPoint]]])
 def write_skipped(folder: Path, scenario: Scenario) -> None:
     columns = ("file", "row", "flight", "reason")
     write_table(folder / "skipped.csv", map(asdict, scenario.skipped), columns)
-
-
-def write_plan(folder: Path, scenario: Scenario, routes: RouteSet, planning: Planning) -> None:
-    write_text(folder / "routes.json", routes_json(routes))
-    write_table(folder / "routes.csv", routes.rows(), ROUTE_COLUMNS)
-    shapes = routes_geojson(scenario.airport, routes)
-    write_text(folder / "routes.geojson", json.dumps(shapes, ensure_ascii=False))
-    write_text(
-        folder / "planning.json", stored_json(asdict(_PlanFile(_checksum(routes), planning)))
-    )
-
-
-def read_planning(folder: Path, routes: RouteSet) -> Planning | None:
-    """How these routes were planned; None if they were made or have been edited by hand."""
-    if not (folder / "planning.json").is_file():
-        return None
-    stored = read_stored(folder / "planning.json", _PlanFile)
-    return stored.planning if stored.routes == _checksum(routes) else None
-
-
-def _checksum(routes: RouteSet) -> str:
-    return sha256(routes_json(routes).encode(errors="replace")).hexdigest()[:12]

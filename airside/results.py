@@ -1,24 +1,20 @@
-"""What `simulate` and `study` return."""
+"""What `simulate` returns."""
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from airside import outputs
 from airside.cautions import cautions
-from airside.comparison import Comparison, Difference
 from airside.hourly import HOTSPOT_COLUMNS, THROUGHPUT_COLUMNS, hotspots, throughput
-from airside.measures import MEASURES, Means
+from airside.measures import Means
+from airside.study_result import Study as Study
 from airside.summary import summary_json
-from airside.verdict import fixed_is, verdict
-from routing.cost_file import costs_json
-from routing.costs import CostModel
-from routing.planner import Planning
 from scenarios.routes import RouteSet
 from scenarios.scenario import Scenario
 from sim.records import FlightRecord, Run, TrackPoint
@@ -38,6 +34,7 @@ class Simulation:
     replications: int
     means: Means = field(repr=False)
     _run: Run = field(repr=False)
+    _flags: tuple[str, ...] = field(default=(), repr=False)  # its command's own, to repeat it
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
@@ -63,7 +60,10 @@ class Simulation:
         return pd.DataFrame(rows, columns=list(TrackPoint._fields))
 
     def save(self, folder: str | Path) -> None:
-        """Write `flights.csv`, `summary.json`, the other tables, and any `tracks.csv`."""
+        """Write the report, the summary, `flights.csv`, the other tables, and any `tracks.csv`."""
+        from airside.report.render import write_page
+        from airside.report.simulation_page import simulation_page
+
         outputs.check_folder(Path(folder))
         with outputs.staged(Path(folder), outdates=["tracks.csv"]) as draft:
             self._write_summary(draft)
@@ -75,6 +75,12 @@ class Simulation:
             outputs.write_table(draft / "throughput.csv", rates, THROUGHPUT_COLUMNS)
             if self._run.tracks:
                 outputs.write_tracks(draft / "tracks.csv", self._tracks())
+            write_page(simulation_page(self, self._flags), draft)
+
+    def _repr_html_(self) -> str:
+        from airside.report.simulation_page import simulation_display
+
+        return simulation_display(self)
 
     def _write_summary(self, folder: Path) -> None:
         strategies = {self.strategy: (self.routes, self.means)}
@@ -100,68 +106,3 @@ def _balanced(record: FlightRecord) -> dict[str, object]:
     """The record, with a taxi time that is still the sum of its parts once they are rounded."""
     parts = ("unimpeded_s", "apron_delay_s", "conflict_delay_s", "runway_delay_s")
     return record._asdict() | {"taxi_s": sum(round(getattr(record, part), 3) for part in parts)}
-
-
-@dataclass(frozen=True)
-class Study:
-    """A route set, and how it fares in the simulator against the fixed routes."""
-
-    scenario: Scenario
-    seed: int
-    routes: RouteSet = field(repr=False)
-    fixed: RouteSet = field(repr=False)
-    comparison: Comparison = field(repr=False)
-    _costs: CostModel | None = field(default=None, repr=False)
-    _planning: Planning | None = field(default=None, repr=False)
-
-    @property
-    def verdict(self) -> str:
-        """The result in one sentence."""
-        planned = self._planning is not None
-        return verdict(self.scenario, self.fixed, self.routes, self.comparison, planned=planned)
-
-    @cached_property
-    def warnings(self) -> tuple[str, ...]:
-        use = self.comparison.route_use["mpstr"]
-        return cautions(self._means("mpstr"), use, self._planning)
-
-    def save(self, folder: str | Path) -> None:
-        """Write the report, the summary, the tables, and any planned costs and routes."""
-        outputs.check_folder(Path(folder))
-        with outputs.staged(Path(folder)) as draft:
-            self._write_comparison(draft)
-            if self._costs and self._planning:
-                outputs.write_text(draft / "costs.json", costs_json(self._costs))
-                outputs.write_plan(draft, self.scenario, self.routes, self._planning)
-
-    def _means(self, strategy: str) -> Means:
-        rows = self.comparison.whole_day
-        return {name: getattr(rows[name], strategy) if name in rows else None for name in MEASURES}
-
-    def _write_comparison(self, folder: Path) -> None:
-        from airside.report.page import report_html
-
-        comparison, sets = self.comparison, {"fixed": self.fixed, "mpstr": self.routes}
-        rows = [row._asdict() for row in comparison.rows]
-        text = summary_json(
-            self.scenario,
-            self.seed,
-            {name: (routes, self._means(name)) for name, routes in sets.items()},
-            self.warnings,
-            replications=comparison.replications,
-            verdict=self.verdict,
-            fixed_is=fixed_is(self.scenario),
-            periods=[period._asdict() for period in comparison.periods[1:]],
-            comparison=rows,
-            planning=asdict(self._planning) if self._planning else None,
-        )
-        outputs.write_text(folder / "summary.json", text)
-        outputs.write_table(folder / "comparison.csv", rows, Difference._fields)
-        use = (
-            {"strategy": name, "route": route, "flights": count / comparison.replications}
-            for name, counts in comparison.route_use.items()
-            for route, count in sorted(counts.items())
-        )
-        outputs.write_table(folder / "route_use.csv", use, ("strategy", "route", "flights"))
-        outputs.write_skipped(folder, self.scenario)
-        outputs.write_text(folder / "report.html", report_html(self, self._costs, self._planning))

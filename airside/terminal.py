@@ -11,8 +11,10 @@ from rich.table import Table
 from rich.text import Text
 
 from airside.cautions import planning_cautions
+from airside.joint.telling import changes_line, terminal_table
 from airside.measures import MEASURES, shown
-from airside.results import Simulation, Study
+from airside.results import Simulation
+from airside.study_result import Study
 from airside.summary import usable_stands
 from routing.costs import CostModel, Fit
 from routing.planner import Planning
@@ -53,7 +55,7 @@ def show_scenario(scenario: Scenario, more: str = "airside import lists and maps
 
 def show_study(study: Study, folder: Path) -> None:
     rows = [study.comparison.whole_day.get(name) for name in HEADLINE]
-    _table(
+    show_table(
         [
             f"Mean of {study.comparison.replications} runs",
             "fixed",
@@ -72,29 +74,59 @@ def show_study(study: Study, folder: Path) -> None:
             if row
         ),
     )
+    _show_rivals(study)
+    for row in study.macro:
+        if row.strategy == "fixed":
+            say(f"Cost curves against the simulator, {row.kind}s: {row.error_pct:+.1f}%.")
     say(study.verdict, "bold")
-    _finish(study.warnings, folder / "report.html")
+    if study.joint:
+        show_table(*terminal_table(study.joint))
+        say(study.joint.verdict, "bold")
+        say(changes_line(study.joint))
+    finish(study.warnings, folder / "report.html")
+
+
+def _show_rivals(study: Study) -> None:
+    measures = ("taxi_s", "conflict_delay_s", "stops_per_flight")
+    labels = [MEASURES[name].label for name in measures]
+    if len(study.strategies) > 2:
+        show_table(
+            ["Strategy", "Routes", *labels],
+            (
+                [name, str(len(own.routes))]
+                + [shown(m, study.comparison.means(name)[m]) for m in measures]
+                for name, own in study.strategies.items()
+            ),
+        )
+    if study.variants:
+        show_table(
+            ["mpstr minus fixed, in", *labels],
+            (
+                [name, *(shown(m, own.whole_day[m].difference, "+") for m in measures)]
+                for name, own in study.variants.items()
+            ),
+        )
 
 
 def show_simulation(result: Simulation, folder: Path) -> None:
     rows = ([MEASURES[name].label, shown(name, result.means[name])] for name in HEADLINE)
-    _table(["Mean", result.strategy], rows)
-    _finish(result.warnings, folder / "flights.csv")
+    show_table(["Mean", result.strategy], rows)
+    finish(result.warnings, folder / "report.html")
 
 
 def show_costs(costs: CostModel, warnings: Sequence[str], folder: Path) -> None:
     fits: dict[str, Fit] = {f"Runway {c.runway}, {c.kind}s": c.fit for c in costs.runways}
-    fits |= {"Taxiway": costs.taxiway.fit, "Opposing traffic": costs.opposing.fit}
+    fits |= {"Taxiway": costs.taxiway.fit, "Meetings": costs.meetings.fit}
     fits |= {f"Sector {curve.sector}": curve.fit for curve in costs.aprons}
     rows = (
         [name, str(f.samples), "–" if f.r is None else f"{f.r:.3f}"] for name, f in fits.items()
     )
-    _table(["Fit", "Samples", "r"], rows)
-    _finish(warnings, folder / "costs.json")
+    show_table(["Fit", "Samples", "r"], rows)
+    finish(warnings, folder / "costs.json")
 
 
 def show_plan(routes: RouteSet, planning: Planning, folder: Path) -> None:
-    _table(
+    show_table(
         ["From the cost curves", "Taxi-in", "Taxi-out"],
         (
             [name, shown("taxi_s", estimate.taxi_in_s), shown("taxi_s", estimate.taxi_out_s)]
@@ -103,23 +135,24 @@ def show_plan(routes: RouteSet, planning: Planning, folder: Path) -> None:
     )
     say(
         f"{len(routes.routes)} routes for {len(routes.by_pair)} pairs, from {planning.candidates} "
-        f"candidates and {planning.windows:,} windows. Relative gap {planning.gap:.1e}."
+        f"candidates and {planning.windows:,} windows. Relative gap {planning.gap:.1e}. "
+        + planning.note
     )
-    _finish(list(planning_cautions(planning)), folder / "routes.json")
+    finish(list(planning_cautions(planning)), folder / "routes.json")
 
 
 def show_import(scenario: Scenario, folder: Path) -> None:
     show_scenario(scenario, "notes.csv lists them and map.png marks them")
-    _finish((), folder)
+    finish((), folder)
 
 
-def _finish(warnings: Sequence[str], written: Path) -> None:
+def finish(warnings: Sequence[str], written: Path) -> None:
     for warning in warnings:
         say(f"Warning: {warning}", "yellow")
     say(f"Wrote {written}")
 
 
-def _table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+def show_table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
     for i, header in enumerate(headers):
         table.add_column(header, justify="right" if i else "left")

@@ -1,8 +1,18 @@
-"""A comparison in one sentence."""
+"""A study in a few sentences."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from airside.comparison import Comparison, Difference, same_routes
 from scenarios.routes import RouteSet
 from scenarios.scenario import Scenario
+
+if TYPE_CHECKING:
+    from airside.study_result import Study
+
+SPLIT = {"single_routes": ("fixed", "best_single"), "several_routes": ("best_single", "mpstr")}
 
 
 def fixed_is(scenario: Scenario) -> str:
@@ -11,7 +21,51 @@ def fixed_is(scenario: Scenario) -> str:
     return "the quickest route for each runway point and sector"
 
 
-def verdict(
+def sentences(study: Study) -> list[str]:
+    """The result; then where any gain comes from, and what no route can remove."""
+    comparison, planned = study.comparison, study._plan is not None
+    first = _result(study.scenario, study.fixed, study.routes, comparison, planned=planned)
+    return [first, *_split(study), *_queueing(comparison)]
+
+
+def split_of(comparison: Comparison) -> dict[str, Difference]:
+    """The change in taxi time from better single routes, and from having several."""
+    if "best_single" not in comparison.samples:
+        return {}
+    rows = {name: comparison.between(*both, "taxi_s") for name, both in SPLIT.items()}
+    return {name: row for name, row in rows.items() if row}
+
+
+def _split(study: Study) -> Iterator[str]:
+    if not (split := split_of(study.comparison)):
+        return
+    single, several = split["single_routes"], split["several_routes"]
+    if study.routes.max_routes_per_od > 1:
+        yield (
+            f"The best single routes {_change(single, 'mean taxi time')}, and on top of that the "
+            f"alternatives {_change(several, 'it')}."
+            if not same_routes(study.fixed, study.strategies["best_single"])
+            else "No better single routes were found, so any change comes from the alternatives."
+        )
+    elif study.scenario.settings.study.max_routes > 1:
+        changed = not same_routes(study.fixed, study.routes)
+        yield "More routes do not help here, so one is published for each pair" + (
+            ", and all of the change comes from better single routes." if changed else "."
+        )
+
+
+def _queueing(comparison: Comparison) -> Iterator[str]:
+    means = {name: value or 0.0 for name, value in comparison.means("fixed").items()}
+    delay_s, queue_s = means["taxi_s"] - means["unimpeded_s"], means["runway_delay_s"]
+    if delay_s >= 0.5:
+        yield (
+            f"Of the {delay_s:.0f} s of taxi delay on fixed routes, {queue_s:.0f} s "
+            f"({queue_s / delay_s:.0%}) is queueing to take off or to cross a "
+            "runway, which no route can remove."
+        )
+
+
+def _result(
     scenario: Scenario, fixed: RouteSet, routes: RouteSet, comparison: Comparison, *, planned: bool
 ) -> str:
     taxi, conflict = comparison.whole_day["taxi_s"], comparison.whole_day["conflict_delay_s"]

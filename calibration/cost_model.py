@@ -5,7 +5,7 @@ from statistics import fmean
 
 from calibration.experiments import surface_windows
 from calibration.runways import fit_runways
-from calibration.surface_fits import fit_apron, fit_crossing, fit_opposing, flowing
+from calibration.surface_fits import fit_apron, fit_meetings
 from calibration.taxiways import fit_taxiway
 from routing.aprons import Aprons
 from routing.cost_file import layout_key
@@ -26,7 +26,7 @@ def fit_costs(
     network, window_s = scenario.network, scenario.settings.study.window_s
     usual = RouteSet(candidates.sectors, tuple(own[0] for own in candidates.by_pair.values()))
     runways, envelopes = fit_runways(scenario, usual, seed, mapper)
-    windows = flowing(surface_windows(scenario, candidates, seed, mapper))
+    windows, evidence = surface_windows(scenario, candidates, seed, mapper)
     aprons = Aprons(network, scenario.flights)
     return CostModel(
         airport=scenario.airport.name,
@@ -40,8 +40,7 @@ def fit_costs(
             fit_apron(s.name, fmean(map(network.time_s, map(aprons.path, s.stands))), windows)
             for s in candidates.sectors
         ),
-        opposing=fit_opposing(windows, window_s),
-        crossing=fit_crossing(windows),
+        meetings=fit_meetings(windows, evidence),
     )
 
 

@@ -1,24 +1,18 @@
-"""Apron curves and the terms for opposing traffic and crossings, from the surface experiments."""
+"""Apron curves and the terms for meetings, from the surface experiments."""
 
 from collections.abc import Sequence
 
 import numpy as np
 from scipy.optimize import nnls
 
+from calibration.encounters import Evidence, by_term, fit_terms
 from calibration.experiments import Window
 from calibration.levels import fit_record
-from routing.costs import ApronCurve, CrossingTerm, OpposingTerm
+from routing.costs import ApronCurve, Meetings, Term
+from routing.footprints import TERMS
 from scenarios.network import Floats
 
-JAMMED_S = 300.0  # mean delay
 BINS = 12
-
-
-def flowing(windows: Sequence[Window]) -> list[Window]:
-    """Leaves out jams, whose delay comes from earlier windows; but never more than half."""
-    means_s = [window.delay_s / window.flights for window in windows]
-    limit_s = max(JAMMED_S, float(np.median(means_s)))
-    return [window for window, mean_s in zip(windows, means_s, strict=True) if mean_s <= limit_s]
 
 
 def fit_apron(sector: str, unimpeded_s: float, windows: Sequence[Window]) -> ApronCurve:
@@ -33,28 +27,22 @@ def fit_apron(sector: str, unimpeded_s: float, windows: Sequence[Window]) -> Apr
     )
 
 
-def fit_opposing(windows: Sequence[Window], window_s: float) -> OpposingTerm:
-    flights = np.array([float(window.flights) for window in windows])
-    exposure = np.array([window.exposure for window in windows]) / window_s
-    terms = np.column_stack([exposure, flights * (flights - 1) / 2])
-    delays_s = np.array([window.conflict_delay_s for window in windows])
-    square, linear_s, stretch_s2, background_s = _fitted(terms, delays_s, 1 / flights)
-    fitted = terms @ [square, linear_s, stretch_s2, background_s]
-    # The variables are four, so a level is a band of the windows with about the same prediction.
+def fit_meetings(windows: Sequence[Window], evidence: Evidence) -> Meetings:
+    prices = fit_terms(evidence)
+    exposure = by_term(evidence.exposure)
+    delays_s = exposure.sum(axis=0) * prices[:, :2].sum(axis=1)
+    shares = delays_s / max(delays_s.sum(), 1e-9)
+    rows = zip(TERMS, np.column_stack([prices, shares]).round(6).tolist(), strict=True)
+    fitted = exposure[:, :-1] @ prices[:-1, 0]
+    # The variables are many, so a level is a band of the windows with about the same prediction.
     band = np.searchsorted(np.quantile(fitted, np.arange(1, BINS) / BINS), fitted)
     levels = {"predicted_s": (np.bincount(band, fitted) / np.maximum(np.bincount(band), 1))[band]}
     means = {
-        "conflict_delay_s": delays_s,
-        "flights": flights,
-        "opposed_s": exposure[:, 1] * window_s,
+        "conflict_delay_s": np.array([window.conflict_delay_s for window in windows]),
+        "flights": np.array([float(window.flights) for window in windows]),
     }
     fit = fit_record(levels, means, fitted, np.ones(len(windows)))
-    return OpposingTerm(square, linear_s, stretch_s2, background_s, fit)
-
-
-def fit_crossing(windows: Sequence[Window]) -> CrossingTerm:
-    count = sum(window.crossings for window in windows)
-    return CrossingTerm(sum(w.crossing_delay_s for w in windows) / count if count else 0.0, count)
+    return Meetings(tuple(Term(name, *values) for name, values in rows), fit)
 
 
 def _fitted(terms: Floats, values: Floats, weights: Floats) -> list[float]:

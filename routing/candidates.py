@@ -81,10 +81,13 @@ class Finder:
         routes += filter(None, [search.quickest(self._weights(self._spans_m[1]))])
         routes = list(dict.fromkeys(routes))
         limit_s, wanted = LONGEST * self._mean_cost_s(quickest), len(routes) + study.diverse
+        judged: set[tuple[Path, float]] = set()
         for route, most_shared in self._others(search, times_s, opposed, study.diverse):
-            fresh = all(self._shared(route, other) < most_shared for other in routes)
-            if fresh and len(routes) < wanted and self._mean_cost_s(route) <= limit_s:
-                routes.append(route)
+            if len(routes) >= wanted:
+                break
+            if (route, most_shared) not in judged and self._shared(route, routes) < most_shared:
+                routes += [route] if self._mean_cost_s(route) <= limit_s else []
+            judged.add((route, most_shared))
         return routes
 
     def _others(
@@ -153,6 +156,8 @@ class Finder:
         costs_s = [cost_s(path_by(network, route, flight)) for flight in self._trips]
         return float(np.average(costs_s, weights=list(self._trips.values())))
 
-    def _shared(self, route: Path, other: Path) -> float:
-        lengths_m, common = self.network.length_m, sorted(set(route) & set(other))
-        return float(lengths_m[common].sum() / lengths_m[list(route)].sum())
+    def _shared(self, route: Path, others: list[Path]) -> float:
+        """The most of its length that it has in common with any of the others."""
+        lengths_m = dict(zip(route, self.network.length_m[list(route)].tolist(), strict=True))
+        common_m = max(sum(lengths_m.get(arc, 0.0) for arc in other) for other in others)
+        return float(common_m / max(sum(lengths_m.values()), 1e-9))

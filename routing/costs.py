@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field
 
-from routing.frank_wolfe import Floats
+from routing.footprints import TERMS
+from routing.problem import Floats
 from scenarios.routes import Sector
 
 Amount = Annotated[float, Field(ge=0, allow_inf_nan=False)]
@@ -137,32 +138,36 @@ class ApronCurve:
 
 
 @dataclass(frozen=True)
-class OpposingTerm:
-    """The conflict delay that two flights of one window cost each other.
+class Term:
+    """What one unit of a kind of encounter costs two flights of one window, together.
 
-    If they use T seconds of taxiway head-on, in n stretches, it is
-    `(square · T² / n + linear_s · T + stretch_s2 · n) / window`: the chance of meeting grows with a
-    stretch's length, and so does the wait. `background_s` is added for any two, whatever their
-    routes, and stands for merging and following.
+    `share` is its part of all the delay that the terms were fitted to.
     """
 
-    square: Amount
-    linear_s: Amount
-    stretch_s2: Amount
-    background_s: Amount
-    fit: Fit
-
-    def delay_s(self, shared_s: Floats, stretches: Floats, window_s: float) -> Floats:
-        total = self.square * shared_s / np.maximum(stretches, 1e-9) + self.linear_s
-        return (total * shared_s + self.stretch_s2 * stretches) / window_s
+    name: str
+    conflict_s: Amount
+    apron_s: Amount
+    stops: Amount
+    share: Amount
 
 
 @dataclass(frozen=True)
-class CrossingTerm:
-    """The mean wait to cross a runway in use, and how many crossings it is the mean of."""
+class Meetings:
+    """The terms for flights that meet, and the wait to cross a runway in use.
 
-    delay_s: Amount
-    samples: int
+    `fit` sets each window's conflict delay against the terms' sum.
+    """
+
+    terms: tuple[Term, ...]
+    fit: Fit
+
+    def term(self, name: str) -> Term:
+        """One that is not listed costs nothing."""
+        return next((t for t in self.terms if t.name == name), Term(name, 0.0, 0.0, 0.0, 0.0))
+
+    @property
+    def table(self) -> Floats:
+        return np.array([(t.conflict_s, t.apron_s, t.stops) for t in map(self.term, TERMS)])
 
 
 @dataclass(frozen=True)
@@ -177,5 +182,8 @@ class CostModel:
     envelopes: tuple[Envelope, ...]
     taxiway: TaxiwayDiagram
     aprons: tuple[ApronCurve, ...]
-    opposing: OpposingTerm
-    crossing: CrossingTerm
+    meetings: Meetings
+
+    @property
+    def opposing(self) -> Meetings:
+        return self.meetings

@@ -5,10 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from routing.assignment import Assignment, batches
+from routing.assignment import Assignment, assign, batches
 from routing.costs import CostModel
 from routing.demand import Demand
-from routing.frank_wolfe import Floats, Problem
+from routing.problem import Floats, Problem
+from routing.surface import surface_of
+from scenarios.routes import RouteSet
+from scenarios.scenario import Scenario
 
 
 @dataclass(frozen=True)
@@ -20,7 +23,16 @@ class Estimate:
     windows_beyond_envelope: int
 
 
-def estimate(
+def estimate_for(
+    scenario: Scenario, routes: RouteSet, demand: Demand, costs: CostModel
+) -> Estimate:
+    """With the demand assigned to these routes at the system optimum."""
+    problem = surface_of(scenario, routes, demand, costs).problem
+    starts, solver = [problem.first_of_pair], scenario.settings.study.solver
+    return _estimate(problem, assign(problem, demand.counts, starts, solver), demand, costs)
+
+
+def _estimate(
     problem: Problem, assignment: Assignment, demand: Demand, costs: CostModel
 ) -> Estimate:
     pairs, windows = list(demand.trips), demand.counts.shape[0]
@@ -37,9 +49,7 @@ def estimate(
     total_s: dict[str, float] = defaultdict(float)
     for pair, time_s in zip(pairs, by_pair_s, strict=False):
         total_s[pair.kind] += time_s
-    others = np.maximum(demand.counts.sum(axis=1) - 1, 0.0)
     for kind in ("arrival", "departure"):
-        total_s[kind] += float(count(kind=kind) @ others) * costs.opposing.background_s / 2
         for apron in costs.aprons:
             delay_s = apron.delay_s(count(sector=apron.sector))
             total_s[kind] += float(count(kind=kind, sector=apron.sector) @ delay_s)

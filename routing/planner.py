@@ -1,23 +1,29 @@
-"""From candidates and cost curves to a published route set."""
+"""What planning leaves behind: a route set, its rivals, and how it was arrived at."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
-import numpy as np
-
-from routing.assignment import GAP, assign
-from routing.costs import CostModel
-from routing.demand import Demand
-from routing.estimate import Estimate, estimate
-from routing.extraction import extract
-from routing.starts import steady_paths
-from routing.surface import surface_of
+from routing.estimate import Estimate
+from routing.frontier import Step, Worth
 from scenarios.routes import RouteSet
-from scenarios.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class Round:
+    """A plan that was tried on planning's own days, with its score there."""
+
+    name: str
+    score_s: float
+    kept: bool
 
 
 @dataclass(frozen=True)
 class Planning:
-    """How the assignment over all candidates went, and what the cost curves expect of each set."""
+    """The first six fields tell of the assignment over all candidates.
+
+    `rounds` are the single-route plans, and `finals` the sets of different sizes, on other days.
+    `steps` are the alternatives, most useful first.
+    """
 
     windows: int
     candidates: int
@@ -26,32 +32,24 @@ class Planning:
     windows_over_capacity: int
     gap_history: tuple[float, ...]
     estimates: dict[str, Estimate]
+    rounds: tuple[Round, ...]
+    finals: tuple[Round, ...]
+    steps: tuple[Step, ...]
+    worth: tuple[Worth, ...]
+    note: str
 
 
-def plan_routes(
-    scenario: Scenario,
-    fixed: RouteSet,
-    candidates: RouteSet,
-    demand: Demand,
-    costs: CostModel,
-    seed: int,
-) -> tuple[RouteSet, Planning]:
-    """The multi-path standard taxi routes. The candidates include the fixed routes."""
-    surface, counts = surface_of(scenario, candidates, demand, costs), demand.counts
-    problem, steady = surface.problem, steady_paths(surface.problem, counts, seed)
-    optimum = assign(problem, counts, [steady, problem.first_of_pair])
-    kept, assignment, routes = extract(surface, counts, optimum, steady, scenario.settings.study)
-    known = {None, *fixed.routes}
-    today = problem.only(np.flatnonzero([route in known for route in surface.routes]))
-    return RouteSet(candidates.sectors, routes), Planning(
-        windows=counts.shape[0],
-        candidates=len(candidates.routes),
-        gap=optimum.gap,
-        windows_not_converged=int((optimum.gaps > GAP).sum()),
-        windows_over_capacity=optimum.windows_over_capacity,
-        gap_history=optimum.history,
-        estimates={
-            "fixed": estimate(today, assign(today, counts, [today.first_of_pair]), demand, costs),
-            "mpstr": estimate(kept.problem, assignment, demand, costs),
-        },
-    )
+@dataclass(frozen=True)
+class Plan:
+    routes: RouteSet
+    planning: Planning
+    rivals: Mapping[str, RouteSet]
+
+
+def with_alternatives(routes: RouteSet, steps: Sequence[Step]) -> RouteSet:
+    """Each pair's first choice, and of its other routes only these."""
+    names = {own[0].name for own in routes.by_pair.values()} | {step.route for step in steps}
+    kept = (route for route in routes.routes if route.name in names)
+    if not steps:
+        kept = (replace(route, share=1.0) for route in kept)
+    return RouteSet(routes.sectors, tuple(kept))

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from routing.aprons import Aprons, Area
-from routing.candidates import Finder
+from routing.candidates import Finder, own_path
 from routing.demand import Demand, Trips
 from scenarios.joins import arcs_of, route_along
 from scenarios.mapper import Mapper, in_turn
@@ -32,9 +32,13 @@ def fixed_routes(scenario: Scenario, sectors: Sequence[Sector], demand: Demand) 
 
 
 def candidate_routes(
-    scenario: Scenario, fixed: RouteSet, demand: Demand, mapper: Mapper = in_turn
+    scenario: Scenario,
+    fixed: RouteSet,
+    demand: Demand,
+    mapper: Mapper = in_turn,
+    closed: Sequence[frozenset[int]] = (),
 ) -> RouteSet:
-    """The fixed routes, and after them each pair's other candidates."""
+    """The fixed routes, then each pair's other candidates, then its way round each closure."""
     network, areas = scenario.network, _areas(scenario, fixed.sectors)
     opposed = np.zeros(network.size)
     for pair, trips in demand.trips.items():
@@ -45,7 +49,7 @@ def candidate_routes(
         (areas[sector.name], {p: t for p, t in demand.trips.items() if p.sector == sector.name})
         for sector in fixed.sectors
     ]
-    search = partial(_search, replace(scenario, flights=()), opposed)
+    search = partial(_search, replace(scenario, flights=()), opposed, list(filter(None, closed)))
     found = {p: paths for group in mapper(search, groups, "Routes") for p, paths in group.items()}
     routes: list[Route] = []
     taken = {route.name for route in fixed.routes}
@@ -53,18 +57,28 @@ def candidate_routes(
         routes += (own := fixed.by_pair.get(pair, ()))
         known = [arcs_of(network, route) for route in own]
         others = [path for path in found[pair] if path not in known]
-        routes += (route_along(network, _fresh_name(network, pair, taken), pair, path) for path in others)
+        routes += (
+            route_along(network, _fresh_name(network, pair, taken), pair, path) for path in others
+        )
     return RouteSet(fixed.sectors, tuple(routes))
 
 
 def _search(
-    scenario: Scenario, opposed: Floats, group: tuple[Area, dict[Pair, Trips]]
+    scenario: Scenario,
+    opposed: Floats,
+    closed: Sequence[frozenset[int]],
+    group: tuple[Area, dict[Pair, Trips]],
 ) -> dict[Pair, list[Path]]:
     (area, pairs), network = group, scenario.network
-    return {
-        pair: Finder(network, pair, trips, area).candidates(scenario.settings.study, opposed)
-        for pair, trips in pairs.items()
-    }
+    parts = [network.without(links | scenario.closures.links_shut_for_good) for links in closed]
+    found = {}
+    for pair, trips in pairs.items():
+        paths = Finder(network, pair, trips, area).candidates(scenario.settings.study, opposed)
+        for part in parts:
+            if reachable := {trip: n for trip, n in trips.items() if own_path(part, trip)}:
+                paths += filter(None, [Finder(part, pair, reachable, area).quickest()])
+        found[pair] = list(dict.fromkeys(paths))
+    return found
 
 
 def _areas(scenario: Scenario, sectors: Sequence[Sector]) -> dict[str, Area]:

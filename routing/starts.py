@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.sparse import csr_array
 
-from routing.frank_wolfe import Floats, Indices, Problem
+from routing.problem import Floats, Indices, Problem
 
 RESTARTS = 60
 IDLE = 0.01  # flights, at typical traffic, that a pair counts for even if it has none

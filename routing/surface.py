@@ -10,66 +10,112 @@ from scipy.sparse import csr_array
 from routing.candidates import own_path, path_by
 from routing.costs import CostModel, TaxiwayDiagram
 from routing.demand import Demand
-from routing.frank_wolfe import Floats, Indices, Problem
-from routing.incidence import Crossings, incidence_of, opposed
+from routing.footprints import Footprints, footprints
+from routing.incidence import crossings_of, incidence_of
+from routing.problem import Floats, Indices, Problem
+from scenarios.aircraft import DEFAULT_TYPE
+from scenarios.flights import Flight
 from scenarios.joins import arcs_of
 from scenarios.network import Network, Path
-from scenarios.routes import Route, RouteSet
+from scenarios.routes import Route, RouteSet, Sector
 from scenarios.scenario import Scenario
-from scenarios.trips import tow_factor, unimpeded_s
+from scenarios.trips import unimpeded_s
 
 
 @dataclass(frozen=True, eq=False)
 class Surface:
-    """The solver's paths are these routes, each as the mean of its ways to its sector's stands.
+    """The solver's paths are these routes. `meetings` holds conflict delay only.
 
-    A tow, or a pair that has no standard route, is a path with None for its route. Runway and apron
-    delay are left out, as no choice of route changes them.
+    Queueing for take-off and apron delay are left out: they have curves of their own.
     """
 
     problem: Problem
     routes: tuple[Route | None, ...]
 
-    def only(self, paths: Indices) -> Surface:
-        return replace(
-            self, problem=self.problem.only(paths), routes=tuple(self.routes[i] for i in paths)
+
+@dataclass(frozen=True, eq=False)
+class Ways:
+    """A row for each route, as the mean of its ways to its sector's stands.
+
+    A tow, or a pair that has no standard route, has a row with None for its route.
+    """
+
+    network: Network
+    sectors: tuple[Sector, ...]
+    routes: tuple[Route | None, ...]
+    pair_of: Indices
+    unimpeded_s: Floats
+    links: csr_array
+    prints: Footprints
+
+    def plain(self, costs: CostModel) -> Problem:
+        """As the paper poses it: each link's time follows from its own flow."""
+        taxiways = _Taxiways(self.network, self.links, costs.taxiway, costs.window_s)
+        return Problem(
+            incidence=taxiways.incidence,
+            pair_of=self.pair_of,
+            time=taxiways.delay_s,
+            base=self.unimpeded_s,
+            marginal=taxiways.marginal_s,
+            capacity=taxiways.capacity,
         )
+
+    def priced(self, plain: Problem, prices: Floats) -> Problem:
+        """With meetings and runway crossings, at a price for each term, or each term and zone."""
+        zones = self.prints.alone.shape[1] // len(prices)
+        prices = np.broadcast_to(prices.reshape(len(prices), -1), (len(prices), zones))
+        base = plain.base + self.prints.alone @ prices.ravel()
+        return replace(plain, base=base, meetings=self.prints.meetings(prices))
+
+    def first_choices(self, routes: RouteSet) -> Indices:
+        """Each pair's row for its first choice in a set; its own first row where that has none."""
+        firsts = np.flatnonzero(np.diff(self.pair_of, prepend=-1))
+        names = {own[0].name for own in routes.by_pair.values()}
+        rows = [i for i, route in enumerate(self.routes) if route and route.name in names]
+        firsts[self.pair_of[rows]] = rows
+        return firsts
+
+    def published(self, rows: Indices) -> RouteSet:
+        return RouteSet(self.sectors, tuple(filter(None, (self.routes[i] for i in rows))))
 
 
 def surface_of(scenario: Scenario, routes: RouteSet, demand: Demand, costs: CostModel) -> Surface:
+    ways = ways_of(scenario, routes, demand)
+    return Surface(ways.priced(ways.plain(costs), costs.meetings.table[:, 0]), ways.routes)
+
+
+def ways_of(scenario: Scenario, routes: RouteSet, demand: Demand) -> Ways:
     network, settings = scenario.network, scenario.settings
-    crossings = Crossings(network, {pair.runway for pair in demand.trips})
     rows: list[tuple[int, Route | None, float]] = []
     cells: list[tuple[int, int, float]] = []
-    paths: dict[Path, int] = {}
+    paths: dict[tuple[Path, str], int] = {}
     for column, (pair, trips) in enumerate(demand.trips.items()):
         total = sum(trips.values())
         for route in routes.by_pair.get(pair) or (None,):
             arcs, base_s = arcs_of(network, route) if route else (), 0.0
             for flight, weight in trips.items():
                 path = (arcs and path_by(network, arcs, flight)) or own_path(network, flight)
-                waits_s = costs.crossing.delay_s * crossings.count(path, pair.runway)
-                base_s += weight / total * (unimpeded_s(network, settings, flight, path) + waits_s)
-                cells.append((len(rows), paths.setdefault(path, len(paths)), weight / total))
+                base_s += weight / total * unimpeded_s(network, settings, flight, path)
+                number = paths.setdefault((path, pair.runway), len(paths))
+                cells.append((len(rows), number, weight / total))
             rows.append((column, route, base_s))
     for column, path in enumerate(demand.tows, start=len(demand.trips)):
-        cells.append((len(rows), paths.setdefault(path, len(paths)), 1.0))
-        rows.append((column, None, network.time_s(path) / tow_factor(settings)))
+        cells.append((len(rows), paths.setdefault((path, ""), len(paths)), 1.0))
+        tow = Flight("", "tow", 0.0, "", "", DEFAULT_TYPE)
+        rows.append((column, None, unimpeded_s(network, settings, tow, path)))
     row_of, path_of, shares = np.array(cells).reshape(-1, 3).T
-    where = row_of.astype(int), path_of.astype(int)
-    mix = csr_array((shares, where), shape=(len(rows), len(paths)))
-    links = mix @ incidence_of([[arc // 2 for arc in path] for path in paths], network.size // 2)
-    taxiways = _Taxiways(network, links, costs.taxiway, costs.window_s)
-    problem = Problem(
-        incidence=taxiways.incidence,
+    mix = csr_array((shares, (row_of.astype(int), path_of.astype(int))), (len(rows), len(paths)))
+    whole, runways = [path for path, _ in paths], [runway for _, runway in paths]
+    crossings = crossings_of(network.whole, frozenset(pair.runway for pair in demand.trips))
+    return Ways(
+        network=network,
+        sectors=routes.sectors,
+        routes=tuple(route for _, route, _ in rows),
         pair_of=np.array([column for column, _, _ in rows], dtype=np.intp),
-        time=taxiways.delay_s,
-        base=np.array([base_s for _, _, base_s in rows]),
-        marginal=taxiways.marginal_s,
-        capacity=taxiways.capacity,
-        meetings=costs.opposing.delay_s(*opposed(network, list(paths), mix), costs.window_s),
+        unimpeded_s=np.array([base_s for _, _, base_s in rows]),
+        links=mix @ incidence_of([[arc // 2 for arc in path] for path in whole], network.size // 2),
+        prints=footprints(network, whole, runways, crossings).mixed(mix),
     )
-    return Surface(problem, tuple(route for _, route, _ in rows))
 
 
 class _Taxiways:

@@ -85,6 +85,10 @@ class RouteSet:
 
         return pd.DataFrame(self.rows(), columns=list(ROUTE_COLUMNS))
 
+    def _repr_html_(self) -> str:
+        table = self.to_frame().drop(columns="nodes")
+        return table.to_html(index=False, max_rows=60, float_format="{:,.2f}".format)
+
     def rows(self) -> list[dict[str, object]]:
         values = (
             (r.name, *r.pair, r.share, r.length_m, " ".join(r.taxiways), " ".join(r.nodes))

@@ -1,5 +1,6 @@
 """The list beside a chart's maps: its routes and the stands of its aprons, in columns."""
 
+import re
 import textwrap
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -14,7 +15,7 @@ from airside.publication.table import Line
 from airside.report.style import INK, printable
 
 WIDTH, ROW = 5.2, 0.148  # inches
-LETTERS = 46  # on a line of taxiways
+LETTERS = 52  # on a line of taxiways
 SIZE_PT = 7.5
 _STOPS = 0.08, 1.42, 1.95, WIDTH - 0.08  # of the four cells, of which the last is set right
 
@@ -37,11 +38,11 @@ def columns_of(configuration: Configuration, height: float) -> list[list[Item]]:
     columns: list[list[Item]] = [[]]
     rows = 0
     for item in _items(configuration):
-        if rows + item.height + 2 > height / ROW - 2:
-            columns.append([])
-            rows = 0
         headed = columns[-1] and columns[-1][-1].heading == item.heading
         rows += item.height + (0 if headed else 2)
+        if rows > height / ROW - 1.6:
+            columns.append([])
+            rows = item.height + 2
         columns[-1].append(item)
     return columns
 
@@ -78,8 +79,9 @@ def _items(configuration: Configuration) -> Iterator[Item]:
 
 
 def _wording(line: Line) -> str:
-    crossings = f"Cross {', '.join(line.crossings)}" if line.crossings else ""
-    limits = line.limits[:1].upper() + line.limits[1:]
+    crossings = f"Cross\xa0{', '.join(line.crossings)}" if line.crossings else ""
+    limits = re.sub(r"max wingspan \S+ m \(code (.)\)", "up to code\xa0\\1", line.limits)
+    limits = limits[:1].upper() + limits[1:]
     return ". ".join(filter(None, ["\xa0· ".join(line.names) or "See the map", crossings, limits]))
 
 

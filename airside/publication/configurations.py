@@ -40,12 +40,7 @@ def configurations(scenario: Scenario, lines: Sequence[Line]) -> list[Configurat
         own = [use for use in uses if use[1] in (arrive if use[0] == "arrival" else depart)]
         groups += [group for group in _together(scenario, own) if group not in groups]
     groups += _together(scenario, [use for use in uses if not any(use in g for g in groups)])
-    sectors = list(dict.fromkeys(line.route.pair.sector for line in lines))
-    sectors.sort(key=lambda name: (len(name) * name.isdecimal(), name))
-    ordered = sorted(
-        lines,
-        key=lambda k: (_use(k), sectors.index(k.route.pair.sector), k.route.pair.point, k.choice),
-    )
+    ordered = sorted(lines, key=lambda line: print_order(scenario, line))
     return [
         Configuration(
             tuple(sorted(runway for kind, runway in group if kind == "arrival")),
@@ -54,6 +49,13 @@ def configurations(scenario: Scenario, lines: Sequence[Line]) -> list[Configurat
         )
         for group in groups
     ]
+
+
+def print_order(scenario: Scenario, line: Line) -> tuple[Use, int, str, float, str, int]:
+    """By runway, apron, the distance along the runway, and choice."""
+    _, runway, point, sector = line.route.pair
+    along_m = scenario.airport.runway[runway].along_m(scenario.airport.node[point].xy)
+    return _use(line), len(sector) * sector.isdecimal(), sector, along_m, point, line.choice
 
 
 def _use(line: Line) -> Use:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from scenarios.airport import Airport
-from scenarios.errors import InputError, did_you_mean
+from scenarios.errors import InputError
 from scenarios.publication.stand_lists import StandLists
 from scenarios.routes import Sector
 from scenarios.tables.names import Names, name_key
@@ -16,6 +16,10 @@ _STANDS = re.compile(r"(parking )?(stands?|gates?|positions?|bays?)\b", re.I)
 _ALL = re.compile(r"(all|any)( (the )?(aprons?|stands?|gates?|ramps?))?", re.I)
 _AND = re.compile(r"\s*[,;/&+、]\s*|\s+(?:and|or)\s+", re.I)
 _NUMBERS = re.compile(r"(\d{1,2})\s*(?:-|–|to)\s*(\d{1,2})")
+
+
+def means_all(text: str) -> bool:
+    return bool(_ALL.fullmatch(text))
 
 
 def apron_label(sector: str) -> str:
@@ -34,7 +38,8 @@ class Aprons:
 
     def define(self, text: str, stands: str) -> Sector:
         """An apron whose stands the table lists. Rows that list none then mean the same."""
-        sector = Sector(self._name(text) or stands[:40], self.lists.read(stands))
+        sector = self._nameless(self.lists.read(stands))
+        sector = replace(sector, name=self._name(text) or sector.name)
         if not sector.stands:
             raise InputError(f'"{stands[:80]}" lists no stand.')
         self._listed.setdefault(name_key(sector.name), sector)
@@ -50,7 +55,7 @@ class Aprons:
         """For each apron that the text names, what it may mean: the likeliest first."""
         if found := self._one(text):
             return [found]
-        if _ALL.fullmatch(text) and self.known:
+        if means_all(text) and self.known:
             return [[sector] for sector in self.known.values()]
         titled = _APRON.search(text) or _BUILDING.search(text)
         if titled and not _STANDS.search(text):
@@ -58,14 +63,13 @@ class Aprons:
             each = [self._one(f"{titled[0]} {name}") for name in names]
             if each and all(each):
                 return each
-            hint = did_you_mean(text[:80], [*self._labels]) or " Choose one that is."
+            known = f" The known aprons are {', '.join(self.known)[:200]}." * bool(self.known)
             raise InputError(
-                f'no apron "{text[:80]}" is known at {self._airport}.{hint} '
-                "Or list its stands in a column headed stands."
+                f'no apron "{text[:80]}" at {self._airport}.{known} '
+                "To add one, list its stands in a column headed stands."
             )
         at = _STANDS.search(text)
-        stands = self.lists.read(text[at.start() if at else 0 :].rstrip(")"))
-        return [[Sector(self.lists.text(stands)[:40], stands)]]
+        return [[self._nameless(self.lists.read(text[at.start() if at else 0 :].rstrip(")")))]]
 
     def sectors(self, used: Sequence[Sector]) -> tuple[list[Sector], dict[Sector, list[Sector]]]:
         """Sectors that share no stand, and those that each of the table's aprons falls into.
@@ -95,6 +99,10 @@ class Aprons:
         same = (s for s in self.known.values() if set(s.stands) == set(stands))
         sectors[name] = replace(next(same, Sector(name, tuple(stands))), name=name)
         return sectors[name]
+
+    def _nameless(self, stands: tuple[str, ...]) -> Sector:
+        same = (name for name, known in self.known.items() if set(known.stands) == set(stands))
+        return Sector(next(same, self.lists.text(stands)[:40]), stands)
 
     def _name(self, text: str) -> str:
         return self._labels.get(text) or re.sub(r"^apron\s+", "", text, flags=re.I)

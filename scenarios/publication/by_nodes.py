@@ -13,7 +13,9 @@ from scenarios.route_file import trace
 
 def traced(network: Network, nodes: str, links: str) -> Path:
     """The path through a cell's nodes. Raises InputError with a line for each illegal step."""
-    names = _nodes(network.whole).steps(nodes).names
+    names, _, unknown = _nodes(network.whole).steps(nodes)
+    if unknown:
+        raise InputError("\n".join(unknown))
     if len(names) < 2:
         raise InputError("a route needs two nodes or more.")
     try:

@@ -6,7 +6,7 @@ from zlib import crc32
 
 _USUAL = {
     "designator": """designator, route designator, route id, route name, route no, route number,
-        route code, ident, id, name, code, 路线编号, 路线代号, 编号""",
+        route code, ident, id, name, code, no, nr, number, 路线编号, 路线代号, 编号""",
     "from": "from, origin, start, start point, starting point, von, de, 起点",
     "to": "to, destination, end, end point, ending point, nach, 终点",
     "taxiways": """taxiways, taxiways in order, taxiway, twys, twy, via, via taxiways, via twy,

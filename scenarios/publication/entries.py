@@ -86,6 +86,8 @@ def _cells(table: Table) -> Iterator[tuple[int, dict[str, str]]]:
             fields = ["from", "to", "runway", "kind", *([] if cells["stands"] else ["apron"])]
             cells |= {field: above.get(field, "") for field in fields if not cells[field]}
             above = cells
+        elif kinds := [cell for cell in cells.values() if _kind(cell) is not None]:
+            above = {"kind": kinds[0]}  # a heading, such as Arrivals
         yield index, cells
 
 

@@ -20,20 +20,16 @@ def faults_along(
     points: Sequence[str],
     reach_m: float,
 ) -> list[str]:
-    """After a step that fails, the rest are tried from anywhere on the taxiway that it names."""
+    """All that is wrong with a route that cannot be followed, from one end to the other."""
     rules, names = _Rules(network, steps), steps.names
-    faults = []
+    faults: list[str] = []
     trails: list[Trail] = []
     if not outbound:
         trails = [t for point in points for t in rules.legal.off_runway(runway, point, reach_m)]
         if not trails:
             exits = [arc for point in points for arc in network.exit_arcs(runway, point)]
             faults.append(f"no exit of runway {runway} leads onto {names[0]}.{rules.among(exits)}")
-    trails = rules.legal.onto(trails or rules.anywhere_on(names[0]), names[0])
-    for before, after in pairwise(names):
-        if not (further := rules.legal.onto(trails, after)):
-            faults.append(f"cannot go from {before} to {after}: {rules.why(trails, before, after)}")
-        trails = further or rules.anywhere_on(after)
+    trails = rules.follow(trails, faults)
     if outbound and rules.legal.to_runway(trails, reach_m).keys().isdisjoint(points):
         entries = [arc for point in points for arc in network.entering.get(point, ())]
         hint = rules.way_to(trails, entries) or rules.among(entries)
@@ -41,8 +37,17 @@ def faults_along(
     if faults:
         return faults
     if outbound:
-        return [f"its stands have no way onto {names[0]} from which the rest can be followed."]
+        return [
+            f"there is no way from its stands onto {names[0]}. Check the apron, or add taxiways."
+        ]
     return [f"there is no way from {names[-1]} to its stands. Check the apron, or add taxiways."]
+
+
+def faults_between(network: Network, steps: Steps) -> list[str]:
+    """Only those from one taxiway to the next."""
+    faults: list[str] = []
+    _Rules(network, steps).follow([], faults)
+    return faults
 
 
 class _Rules:
@@ -57,8 +62,21 @@ class _Rules:
         self._any_turn = Walk(network, steps, lambda arc: self._next(arc, network.leaving))
         self._any_way = Walk(network, steps, lambda arc: self._next(arc, self._from))
 
+    def follow(self, trails: list[Trail], faults: list[str]) -> list[Trail]:
+        """After a step that fails, the rest are tried from anywhere on its second taxiway."""
+        names = self.legal.steps.names
+        trails = trails or self.anywhere_on(names[0])
+        for before, after in pairwise(names):
+            further = self.legal.onto(trails, after) if before and after else []
+            if before and after and not further:
+                faults.append(
+                    f"cannot go from {before} to {after}: {self.why(trails, before, after)}"
+                )
+            trails = further or self.anywhere_on(after)
+        return trails
+
     def anywhere_on(self, name: str) -> list[Trail]:
-        return [Trail(0.0, arc) for arc in self.taxiways.arcs[name] if self._allowed(arc)]
+        return [Trail(0.0, arc) for arc in self.taxiways.arcs.get(name, ()) if self._allowed(arc)]
 
     def why(self, trails: list[Trail], before: str, after: str) -> str:
         hint = self.way_to(trails, (t.arc for t in self.anywhere_on(after)))
@@ -70,6 +88,8 @@ class _Rules:
             return f"{name} is one-way the other way at node {self.network.tail(wrong)}.{hint}"
         both_ways = [Trail(0.0, arc) for arc in self.taxiways.arcs[before]]
         if self._any_way.onto(both_ways, after):
+            if not any(self._allowed(trail.arc ^ 1) for trail in trails):
+                return f"{before} is one-way, and leads away from {after}.{hint}"
             return f"they meet, but not in the direction in which {before} is taken here.{hint}"
         return f"they do not meet.{hint}"
 

@@ -10,7 +10,7 @@ from scenarios.errors import InputError
 from scenarios.flights import Flight
 from scenarios.joins import join
 from scenarios.network import Floats, Network, Path
-from scenarios.publication.faults import faults_along
+from scenarios.publication.faults import faults_along, faults_between
 from scenarios.publication.taxiways import JUNCTION_M, taxiways_of
 from scenarios.publication.walk import OFF_LIST, Trail, Walk
 from scenarios.publication.wording import Steps, Vocabulary
@@ -48,7 +48,10 @@ def flight_path(network: Network, flight: Flight, text: str) -> Path:
 
 
 def read_steps(network: Network, text: str) -> Steps:
+    """Raises InputError at unknown names, and then also at the bad steps between the others."""
     steps = _vocabulary(network.whole).steps(text)
+    if steps.faults:
+        raise InputError("\n".join([*steps.faults, *faults_between(network, steps)]))
     if not steps.names:
         raise InputError(f'"{text[:80]}" names no taxiway. List them in order, as in "A B5 C".')
     return steps

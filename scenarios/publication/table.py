@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import groupby
 from pathlib import Path as File
 from typing import NamedTuple
 
@@ -10,7 +11,7 @@ from scenarios.aircraft import CODE_LETTER_SPAN_M
 from scenarios.errors import InputError
 from scenarios.joins import join, route_along
 from scenarios.network import Network
-from scenarios.publication.aprons import Aprons, apron_label, fresh
+from scenarios.publication.aprons import Aprons, apron_label, fresh, means_all
 from scenarios.publication.entries import Entry, read_entries
 from scenarios.publication.taxiways import taxiways_of
 from scenarios.publication.ways import Router, Way
@@ -41,7 +42,9 @@ def read_table(
     entries, reader.faults, reader.notes = read_entries(path, network.airport)
     aprons = reader.aprons_of(entries)
     sectors, parts = reader.aprons.sectors([apron for _, apron in aprons])
-    found = [each for entry, apron in aprons for each in reader.ways(entry, parts[apron])]
+    found: list[_Found] = []
+    for entry, own in groupby(aprons, key=lambda each: each[0]):
+        found += reader.ways(entry, [part for _, apron in own for part in parts[apron]])
     if faults := sorted(dict.fromkeys(reader.faults), key=_row_number):
         raise InputError("\n".join(_at_most(faults, MOST_FAULTS, "faults")))
     if not found:
@@ -70,17 +73,23 @@ class _Reader:
         return [(entries[i], apron) for i in sorted(found) for apron in found[i]]
 
     def ways(self, entry: Entry, sectors: Sequence[Sector]) -> list[_Found]:
-        found = []
-        for sector in sectors:
+        found: list[_Found] = []
+        errors: dict[str, InputError] = {}
+        for sector in dict.fromkeys(sectors):
             try:
                 ways = self.router.ways(entry, sector)
             except InputError as error:
-                self._refuse(entry, error)
+                errors[apron_label(sector.name)] = error
                 continue
             found += [_Found(entry, way) for way in ways]
             if len(entry.unedited) < 4:
                 self.notes += (f"{entry.where}: {n}" for n in self._doubts(entry, sector, ways[0]))
             self.notes += (f"{entry.where}: {n}" for n in self._limits(entry, ways[0]))
+        for apron, fault in errors.items():
+            if found and means_all(entry.apron):
+                self.notes.append(f"{entry.where}: it cannot serve {apron}, which does without it.")
+            else:
+                self._refuse(entry, fault, f"for {apron}, " * bool(found))
         return found
 
     def _aprons(self, entry: Entry) -> list[Sector]:
@@ -124,8 +133,8 @@ class _Reader:
             if span_m < min(self.network.max_wingspan_m[list(way.path)].min(), 80.0) - 0.5:
                 yield "its wingspan limit is not applied. Set max_wingspan_m on its links."
 
-    def _refuse(self, entry: Entry, error: InputError) -> None:
-        self.faults += (f"{entry.where}: {line}" for line in str(error).split("\n"))
+    def _refuse(self, entry: Entry, error: InputError, lead: str = "") -> None:
+        self.faults += (f"{entry.where}: {lead}{line}" for line in str(error).split("\n"))
 
 
 def _moved(entry: Entry) -> bool:
@@ -140,7 +149,8 @@ def _routes(network: Network, found: list[_Found]) -> list[Route]:
     own: dict[str, object] = dict.fromkeys(entry.cells["designator"] for entry, _ in found)
     for entry, (pair, path) in found:
         point, place = taxiways_of(network).point_name(pair), len(waiting.setdefault(pair, [])) + 1
-        usual = f"{pair.kind[0].upper()}-{pair.runway}-{point}-{pair.sector}-{place}"
+        sector = pair.sector.split(",")[0].replace(" ", "")
+        usual = f"{pair.kind[0].upper()}-{pair.runway}-{point}-{sector}-{place}"
         name = entry.cells["designator"]
         if not name or name in named:
             name = fresh(name or usual, own | named)

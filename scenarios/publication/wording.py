@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from scenarios.errors import InputError
@@ -25,10 +25,14 @@ _APRON = re.compile(r"(?:apron|apn|ramp|stands?|gates?|terminal)\b\.?\s*[^\s,;>â
 
 
 class Steps(NamedTuple):
-    """Taxiways in order. `by_runway` if a runway is mentioned, which may then be taxied along."""
+    """Taxiways in order. `by_runway` if a runway is mentioned, which may then be taxied along.
+
+    A word that is no name leaves a blank among the names, and a line in `faults`.
+    """
 
     names: tuple[str, ...]
     by_runway: bool = False
+    faults: tuple[str, ...] = ()
 
 
 def listed(names: Sequence[str]) -> str:
@@ -46,7 +50,6 @@ class Vocabulary:
         self._folded = {text.casefold(): name for text, name in self._exact.items()}
 
     def steps(self, text: str) -> Steps:
-        """Raises InputError with a line for each word that is no name."""
         if len(text) > MAX_CHARACTERS:
             raise InputError(f"the cell has over {MAX_CHARACTERS:,} characters. Shorten it.")
         text = _plain(text)
@@ -65,35 +68,37 @@ class Vocabulary:
                 by_runway, place = by_runway or other.re is _RUNWAY, other.end()
             elif name_key(word[0]) and word[0].casefold().strip(".") not in _IDLE:
                 unknown.append(_TITLE.sub("", word[0]))
-        self._refuse(dict.fromkeys(unknown))
-        return Steps(tuple(names), by_runway)
+                names.append("")
+        return Steps(tuple(names), by_runway, tuple(map(self._fault, dict.fromkeys(unknown))))
 
     def _longest(self, text: str, words: list[re.Match[str]]) -> tuple[str, int] | None:
         """The name that these words begin with, and where it ends."""
-        for last in reversed(words):
-            phrase = text[words[0].start() : last.end()]
-            # A name may end in a bracket, which no word includes.
-            for whole in (phrase + text[last.end() : last.end() + 1], phrase):
-                if name := self._exact.get(whole) or self._folded.get(whole.casefold()):
-                    return name, last.end()
+        for last in words[:0:-1]:
+            if name := self._spelt_out(text, words[0], last):
+                return name, last.end()
         first = _TITLE.sub("", words[0][0]).rstrip(".")
         first = _SPELT.get(first.casefold(), first)
         if len(words) > 1 and words[1][0].isdigit() and not self._names.find(words[1][0]):
             joined = text[words[0].end() : words[1].start()] in (" ", "-")
             if joined and (name := self._names.find(f"{first} {words[1][0]}")):
                 return name, words[1].end()
-        name = self._names.find(first)
+        name = self._spelt_out(text, words[0], words[0]) or self._names.find(first)
         return (name, words[0].end()) if name else None
 
-    def _refuse(self, words: Iterable[str]) -> None:
-        faults = []
-        for word in words:
-            try:
-                self._names.require(word)
-            except InputError as error:
-                faults.append(str(error))
-        if faults:
-            raise InputError("\n".join(faults))
+    def _spelt_out(self, text: str, first: re.Match[str], last: re.Match[str]) -> str | None:
+        # A name may begin or end with a sign or a bracket, which no word includes.
+        for before, after in ((1, 1), (0, 1), (1, 0), (0, 0)):
+            phrase = text[max(0, first.start() - before) : last.end() + after]
+            if name := self._exact.get(phrase) or self._folded.get(phrase.casefold()):
+                return name
+        return None
+
+    def _fault(self, word: str) -> str:
+        try:
+            self._names.require(word)
+        except InputError as error:
+            return str(error)
+        return ""
 
 
 def _plain(text: str) -> str:

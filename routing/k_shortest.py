@@ -7,10 +7,11 @@ and most of the rest follow the tree. Only one that would loop needs a search of
 
 import math
 from collections.abc import Iterator, Mapping
+from copy import copy
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from heapq import heappop, heappush
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -39,7 +40,8 @@ class Search:
 
     def quickest(self, weights: Floats) -> Path | None:
         """The path of least weight, with the time for its turns."""
-        costs, before = self._forwards.grow(weights, with_turns=True)
+        forwards = _turns_of(self.network.whole).forwards
+        costs, before = forwards.grow(weights, self.first, with_turns=True)
         last = min(self.last, key=lambda arc: costs[arc] + self.last[arc], default=None)
         if last is None or costs[last] + self.last[last] == math.inf:
             return None
@@ -50,69 +52,71 @@ class Search:
 
         Equally long paths come in order of their number of turns.
         """
-        cap = max(cap, k)
-        ranked: list[tuple[float, int, Path]] = []
-        for cost, path in _Yen(self, lengths_m).paths():
-            tied = bool(ranked) and cost <= ranked[-1][0] + TIE_M
-            if len(ranked) >= (TIES_SEEN * cap if tied else k):
+        cap, least = max(cap, k), -math.inf
+        ties: list[list[Path]] = []
+        for count, (cost, path) in enumerate(_Yen(self, lengths_m).paths()):
+            tied = cost <= least + TIE_M
+            if count >= (TIES_SEEN * cap if tied else k):
                 break
-            ranked.append((ranked[-1][0] if tied else cost, turn_count(self.network, path), path))
-        return [path for *_, path in sorted(ranked)[:cap]]
-
-    @cached_property
-    def _forwards(self) -> "_Rooted":
-        return _Rooted(_turns_of(self.network.whole).forwards, self.first)
+            if not tied:
+                least = cost
+                ties.append([])
+            ties[-1].append(path)
+        for paths in ties:
+            if len(paths) > 1:
+                paths.sort(key=lambda path: (turn_count(self.network, path), path))
+        return list(chain.from_iterable(ties))[:cap]
 
 
 def turn_count(network: Network, path: Path) -> int:
-    return len(_turns_of(network.whole).sharp.intersection(pairwise(path)))
+    return sum(network.turn_deg(a, b) >= TURN_DEG for a, b in pairwise(path))
+
+
+class _Trees:
+    """Grows trees over the turns. Its one graph has a further vertex that leads to every arc."""
+
+    def __init__(self, turns_s: csr_array) -> None:
+        self._size = size = turns_s.shape[0]
+        self._turns_s = turns_s.data
+        self._onto = np.append(turns_s.indices, np.arange(size))
+        rows = np.append(turns_s.indptr, len(self._onto))
+        cells = np.ones(len(self._onto)), self._onto.astype(np.int32), rows.astype(np.int32)
+        self._graph = csr_array(cells, shape=(size + 1, size + 1))
+
+    def grow(
+        self, weights: Floats, roots: Mapping[int, float], *, with_turns: bool
+    ) -> tuple[Floats, Arcs]:
+        """Each arc's least cost, its own included, and the next arc towards the roots, or END."""
+        graph, turns = copy(self._graph), len(self._turns_s)
+        graph.data = costs = np.maximum(weights, 1e-9)[self._onto]
+        if with_turns:
+            costs[:turns] += self._turns_s
+        costs[turns:] = math.inf
+        for arc, extra in roots.items():
+            costs[turns + arc] = max(weights[arc] + extra, 1e-9)
+        least, towards = dijkstra(graph, indices=self._size, return_predecessors=True)
+        towards[towards == self._size] = END
+        return least, towards
 
 
 class _Turns(NamedTuple):
-    """The legal turns: as matrices of their seconds, and as each arc's list of next arcs."""
+    """What every search of one network shares."""
 
-    forwards: csr_array
-    backwards: csr_array
+    forwards: _Trees
+    backwards: _Trees
     onward: list[list[int]]
     heads: list[str]
-    sharp: frozenset[tuple[int, int]]
 
 
 @lru_cache(maxsize=4)
 def _turns_of(network: Network) -> _Turns:
-    arcs, shape = range(network.size), (network.size, network.size)
     before, after = np.array(list(network.turn_s), dtype=np.int32).reshape(-1, 2).T
-    times_s = np.array(list(network.turn_s.values()))
-    return _Turns(
-        forwards=csr_array((times_s, (before, after)), shape=shape),
-        backwards=csr_array((times_s, (after, before)), shape=shape),
-        onward=[network.onward(arc) for arc in arcs],
-        heads=[network.head(arc) for arc in arcs],
-        sharp=frozenset(turn for turn in network.turn_s if network.turn_deg(*turn) >= TURN_DEG),
-    )
-
-
-class _Rooted:
-    """The turns, and one more vertex that leads to each root. It is built once for many trees."""
-
-    def __init__(self, turns: csr_array, roots: Mapping[int, float]) -> None:
-        self._root = size = turns.shape[0]
-        self._extras = np.array(list(roots.values()), dtype=float)
-        self._turns_s = turns.data
-        arcs = np.concatenate([turns.indices, np.array(list(roots), dtype=np.int32)])
-        rows = np.concatenate([turns.indptr, np.array([len(arcs)], dtype=np.int32)])
-        self._graph = csr_array((np.ones(len(arcs)), arcs, rows), shape=(size + 1, size + 1))
-
-    def grow(self, weights: Floats, *, with_turns: bool) -> tuple[Floats, Arcs]:
-        """Each arc's least cost, its own included, and the next arc towards the roots, or END."""
-        costs, count = weights[self._graph.indices], len(self._turns_s)
-        costs[count:] += self._extras
-        if with_turns:
-            costs[:count] += self._turns_s
-        self._graph.data = np.maximum(costs, 1e-9)
-        least, towards = dijkstra(self._graph, indices=self._root, return_predecessors=True)
-        towards[towards == self._root] = END
-        return least, towards
+    cells = np.array(list(network.turn_s.values())), (before, after)
+    turns_s = csr_array(cells, shape=(network.size, network.size))
+    arcs = turns_s.indices.tolist()
+    onward = [arcs[first:last] for first, last in pairwise(turns_s.indptr.tolist())]
+    heads = list(map(network.head, range(network.size)))
+    return _Turns(_Trees(turns_s), _Trees(turns_s.T.tocsr()), onward, heads)
 
 
 def _branch(towards: Arcs, arc: int) -> Path:
@@ -133,8 +137,7 @@ class _Yen:
     def __init__(self, search: Search, lengths_m: Floats) -> None:
         self._search, self._lengths_m = search, lengths_m
         self._turns = _turns_of(search.network.whole)
-        self._backwards = _Rooted(self._turns.backwards, search.last)
-        left_m, self._after = self._backwards.grow(lengths_m, with_turns=False)
+        left_m, self._after = self._turns.backwards.grow(lengths_m, search.last, with_turns=False)
         self._left_m, self._arc_m = left_m.tolist(), lengths_m.tolist()
         self._heap: list[tuple[float, Path, int, int, Path]] = []
         for arc, extra_m in search.first.items():
@@ -165,31 +168,34 @@ class _Yen:
     def _divide(self, path: Path, shared: int, loopless: int) -> None:
         """Offer every way of leaving a path after the arcs that its class shares."""
         onward, left_m, last = self._turns.onward, self._left_m, self._search.last
-        so_far_m = self._search.first[path[0]] + sum(self._arc_m[arc] for arc in path[:shared])
+        so_far_m = self._search.first[path[0]] + sum(map(self._arc_m.__getitem__, path[:shared]))
         steps = pairwise((*path, END)[shared : loopless + 1])
         for count, (arc, taken) in enumerate(steps, start=shared + 1):
             so_far_m += self._arc_m[arc]
             for other in onward[arc]:
-                if other != taken:
+                if other != taken and left_m[other] < math.inf:
                     self._offer(so_far_m + left_m[other], path, count, other)
             if arc in last and taken != END:
                 self._offer(so_far_m + last[arc], path, count, END)
 
     def _search_on(self, bound: float, known: Path, shared: int, arc: int) -> None:
         """Offer a class again, with its best way on that keeps clear of the nodes behind it."""
-        network, weights = self._search.network, self._lengths_m.copy()
-        behind = network.nodes((*known[:shared], arc))
-        weights[[a for node in behind for a in network.entering.get(node, ())]] = math.inf
+        entering, weights = self._search.network.entering, self._lengths_m.copy()
+        behind = self._nodes((*known[:shared], arc))
+        weights[[a for node in behind for a in entering.get(node, ())]] = math.inf
         weights[arc] = self._lengths_m[arc]
-        left_m, after = self._backwards.grow(weights, with_turns=False)
+        left_m, after = self._turns.backwards.grow(weights, self._search.last, with_turns=False)
         if left_m[arc] < math.inf:
             cost = bound - self._left_m[arc] + float(left_m[arc])
             self._offer(cost, known, shared, arc, _branch(after, arc))
 
     def _loopless_arcs(self, path: Path) -> int:
         """How many arcs a path has before it first comes back to a node."""
-        heads = self._turns.heads
-        nodes = [heads[path[0] ^ 1], *[heads[arc] for arc in path]]
+        nodes = self._nodes(path)
         if len(set(nodes)) == len(nodes):
             return len(path)
-        return next(i for i, node in enumerate(nodes) if node in nodes[:i]) - 1
+        return next(i for i, node in enumerate(nodes) if nodes.index(node) < i) - 1
+
+    def _nodes(self, path: Path) -> list[str]:
+        heads = self._turns.heads
+        return [heads[arc] for arc in (path[0] ^ 1, *path)]

@@ -124,7 +124,7 @@ class _Descent:
         problem, flows, x = self._problem, self.flows[rows], self._x[rows]
         cheapest = problem.cheapest(costs)
         if self._solver == "frank-wolfe":
-            return problem.loaded(self._demand[rows], cheapest) - flows
+            return np.asarray(problem.loaded(self._demand[rows], cheapest) - flows)
         more = 1e-4 * (1 + x)
         slopes = (self._marginals(x + more, rows) - marginals) / more
         return projected_move(problem, flows, costs, cheapest, slopes)
@@ -167,7 +167,7 @@ class _Tolls:
 
     def at(self, x: Floats, rows: Indices) -> Floats:
         over = x - self._limits[rows]
-        return np.asarray(np.maximum(0.0, self._prices[rows] + self._stiffness[rows] * over))
+        return np.maximum(0.0, self._prices[rows] + self._stiffness[rows] * over)
 
     def revise(self, x: Floats, rows: Indices) -> NDArray[np.bool_]:
         """Make the tolls at these flows the new prices. Returns whose are still changing."""

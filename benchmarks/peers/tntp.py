@@ -26,6 +26,13 @@ class Roads(NamedTuple):
         return self.free_time * (1 + self.b * (flows / self.capacity) ** self.power)
 
 
+class Found(NamedTuple):
+    """The total time at an optimum, and its relative gap in marginal cost."""
+
+    total: float
+    gap: float
+
+
 def read_roads(folder: Path, name: str) -> Roads:
     text = (folder / f"{name}_net.tntp").read_text()
     head = dict(re.findall(r"<([A-Z ]+)>[ \t]*(\S+)", text))

@@ -13,8 +13,12 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from airside.api import compare, read_routes, simulate, study
     from airside.comparison import Comparison
+    from airside.joint.result import Joint
+    from airside.replays.api import replay
+    from airside.replays.result import Replay
     from airside.results import Simulation
     from airside.study_result import Study
+    from airside.surveillance import Observation, observe
     from airside.sweep.command import compare_variants
     from airside.sweep.results import Sweep
     from scenarios.errors import AirsideError, InputError
@@ -28,6 +32,9 @@ __all__ = [
     "AirsideError",
     "Comparison",
     "InputError",
+    "Joint",
+    "Observation",
+    "Replay",
     "RouteSet",
     "Scenario",
     "Simulation",
@@ -36,7 +43,9 @@ __all__ = [
     "compare",
     "compare_variants",
     "load",
+    "observe",
     "read_routes",
+    "replay",
     "simulate",
     "study",
 ]
@@ -48,6 +57,10 @@ _HOMES = {
     "Study": "airside.study_result",
     **dict.fromkeys(("AirsideError", "InputError"), "scenarios.errors"),
     "Comparison": "airside.comparison",
+    **dict.fromkeys(("Observation", "observe"), "airside.surveillance"),
+    "Joint": "airside.joint.result",
+    "Replay": "airside.replays.result",
+    "replay": "airside.replays.api",
     "RouteSet": "scenarios.routes",
     "Scenario": "scenarios.scenario",
     "Sweep": "airside.sweep.results",

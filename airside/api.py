@@ -15,6 +15,7 @@ from airside.results import Simulation
 from airside.stages import Stages
 from airside.study_result import Study
 from airside.workers import Workers
+from calibration.sectors import find_sectors
 from routing.joint.parking import stand_groups
 from scenarios import route_file
 from scenarios.errors import InputError
@@ -78,11 +79,11 @@ def simulate(
 
 
 def read_routes(path: str | Path, scenario: Scenario) -> RouteSet:
-    """Read a `routes.json`, and check every step of it against the scenario's airport.
+    """Read a `routes.json` or a table of routes, and check every step against the airport.
 
     Routes that one of its what-ifs makes illegal are left out.
     """
-    return read_published(Path(path), scenario)[0]
+    return read_published(Path(path), scenario, find_sectors)[0]
 
 
 def study_on(stages: Stages) -> Study:

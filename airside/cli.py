@@ -10,11 +10,17 @@ import typer
 from airside import __version__
 from airside.hitl.cli import app as hitl
 from airside.options import Options, with_options
+from airside.replays.cli import replay
 from airside.report.gif.cli import gif
 from scenarios.errors import AirsideError, InputError
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-Routes = Annotated[Path | None, typer.Option(help="A route set of your own.", metavar="FILE")]
+Routes = Annotated[
+    Path | None,
+    typer.Option(
+        help="Your own routes: a table like routes.csv, or a routes.json.", metavar="FILE"
+    ),
+]
 Variant = Annotated[
     list[str] | None,
     typer.Option(help="A what-if variant. May be repeated.", metavar='"NAME: KEY=VALUE; ..."'),
@@ -132,6 +138,7 @@ def check(options: Options) -> None:
     commands.check(options)
 
 
+app.command()(replay)
 app.command()(gif)
 app.add_typer(hitl, name="hitl")
 

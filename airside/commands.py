@@ -4,13 +4,17 @@ import json
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from airside import api, outputs, plan_files, terminal
 from airside.judging import judge
 from airside.options import Options
+from airside.publication.files import charts_in
 from airside.stages import Stages
 from airside.study_result import OPTIONAL
+from airside.surveillance import Observation, observe
 from airside.variants import Asked
+from calibration.sectors import find_sectors
 from routing.cost_file import costs_json, read_costs
 from scenarios.errors import AirsideError, InputError
 from scenarios.folder import write_folder
@@ -54,7 +58,7 @@ def plan(options: Options, named: Sequence[str], files: Sequence[Path]) -> None:
     variants = asked.loaded(options, scenario)
     with options.workers().keeping(folder) as workers:
         planned = Stages(scenario, options.seed, workers, costs, variants).planned
-        with outputs.staged(folder) as draft:
+        with outputs.staged(folder, charts_in(folder)) as draft:
             plan_files.write_plan(draft, scenario, planned)
     terminal.show_plan(planned.routes, planned.planning, folder)
 
@@ -106,11 +110,11 @@ def check(options: Options) -> None:
 def import_(options: Options) -> None:
     from airside.report.import_map import import_map
 
-    scenario = _load(options)
+    scenario, observation = _load(options)
     folder = options.out or Path("outputs", scenario.name)
     if not options.out and (folder / "summary.json").exists() and not (folder / HEAD).exists():
         folder /= "scenario"  # the usual place holds results, under some of the same names
-    _spare(options.flights or (), folder)
+    _spare(options, folder)
     notes = (
         {"topic": n.topic, "text": n.text, **dict(zip(("x_m", "y_m"), n.at or (), strict=False))}
         for n in scenario.notes
@@ -122,35 +126,47 @@ def import_(options: Options) -> None:
         outputs.write_text(draft / "network.geojson", shapes)
         import_map(scenario, draft / "map.png")
         write_folder(scenario, folder)
+    if observation:
+        observation.save(folder)
     terminal.show_import(scenario, folder)
 
 
 def routes_in(file: Path, scenario: Scenario) -> RouteSet:
-    routes, notes = read_published(file, scenario)
+    routes, notes = read_published(file, scenario, find_sectors)
     for note in notes:
         terminal.say(note.text)
     return routes
 
 
-def _load(options: Options) -> Scenario:
-    flights, settings = options.flights or (), options.settings()
-    return load(options.source, airport=options.airport, flights=flights, settings=settings)
+def _load(options: Options) -> tuple[Scenario, Observation | None]:
+    given: dict[str, Any] = {
+        "airport": options.airport,
+        "flights": options.flights or (),
+        "settings": options.settings(),
+    }
+    if options.surveillance is None:
+        return load(options.source, **given), None
+    observation = observe(options.source, options.surveillance, **given)
+    return observation.scenario, observation
 
 
 def begin(options: Options) -> tuple[Scenario, Path]:
     """The scenario, and a folder that is known to be usable before any long work is done."""
-    scenario = _load(options)
+    scenario, observation = _load(options)
     folder = options.out or Path("outputs", scenario.name)
     if not options.out and (folder / HEAD).exists():
         folder /= "results"  # the usual place holds an imported scenario
     outputs.check_folder(folder)
-    _spare(options.flights or (), folder)
+    _spare(options, folder)
     Stages(scenario, options.seed, options.workers())  # checks the seed and the workers
     terminal.show_scenario(scenario)
+    if observation:
+        observation.save(folder)
     return scenario, folder
 
 
-def _spare(inputs: Sequence[Path], folder: Path) -> None:
+def _spare(options: Options, folder: Path) -> None:
+    inputs = [*(options.flights or ()), *filter(None, [options.surveillance])]
     for written in (folder / f"{name}.csv" for name in TABLES):
         if written.exists() and any(written.samefile(file) for file in inputs):
             raise InputError(

@@ -6,9 +6,9 @@ from hashlib import sha256
 from pathlib import Path
 
 from airside.outputs import write_table, write_text
+from airside.publication.files import write_publication
 from routing.frontier import Worth
 from routing.planner import Plan, Planning
-from scenarios.layouts.geojson_export import routes_geojson
 from scenarios.route_file import routes_json
 from scenarios.routes import ROUTE_COLUMNS, RouteSet
 from scenarios.scenario import Scenario
@@ -27,9 +27,7 @@ class _PlanFile:
 def write_plan(folder: Path, scenario: Scenario, plan: Plan) -> None:
     routes = plan.routes
     write_text(folder / "routes.json", routes_json(routes))
-    write_table(folder / "routes.csv", routes.rows(), ROUTE_COLUMNS)
-    shapes = routes_geojson(scenario.airport, routes)
-    write_text(folder / "routes.geojson", json.dumps(shapes, ensure_ascii=False))
+    write_publication(folder, scenario, routes)
     worth = map(asdict, plan.planning.worth)
     write_table(folder / "route_worth.csv", worth, tuple(Worth.__annotations__))
     write_table(folder / "candidates.csv", plan.rivals["all_candidates"].rows(), ROUTE_COLUMNS)

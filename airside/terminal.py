@@ -21,7 +21,8 @@ from routing.planner import Planning
 from scenarios.routes import RouteSet
 from scenarios.scenario import Scenario
 
-IN_FULL = ("runways", "traffic", "flights", "tables", "what-ifs")  # topics; the others are counted
+# Notes on these topics are printed, and the others are counted.
+IN_FULL = ("runways", "traffic", "flights", "tables", "what-ifs", "surveillance")
 HEADLINE = (
     *("taxi_s", "taxi_in_s", "taxi_out_s", "conflict_delay_s", "apron_delay_s"),
     *(

@@ -6,6 +6,7 @@ from statistics import fmean
 from calibration.experiments import surface_windows
 from calibration.runways import fit_runways
 from calibration.surface_fits import fit_apron, fit_meetings
+from calibration.surveillance.diagram import with_observed
 from calibration.taxiways import fit_taxiway
 from routing.aprons import Aprons
 from routing.cost_file import layout_key
@@ -27,6 +28,7 @@ def fit_costs(
     usual = RouteSet(candidates.sectors, tuple(own[0] for own in candidates.by_pair.values()))
     runways, envelopes = fit_runways(scenario, usual, seed, mapper)
     windows, evidence = surface_windows(scenario, candidates, seed, mapper)
+    diagram = fit_taxiway(scenario.settings, scenario.flights, seed, mapper)
     aprons = Aprons(network, scenario.flights)
     return CostModel(
         airport=scenario.airport.name,
@@ -35,7 +37,7 @@ def fit_costs(
         sectors=candidates.sectors,
         runways=runways,
         envelopes=envelopes,
-        taxiway=fit_taxiway(scenario.settings, scenario.flights, seed, mapper),
+        taxiway=with_observed(diagram, scenario.taxiway_flow),
         aprons=tuple(
             fit_apron(s.name, fmean(map(network.time_s, map(aprons.path, s.stands))), windows)
             for s in candidates.sectors

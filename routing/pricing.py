@@ -55,7 +55,7 @@ class Pricing:
         listed = (
             replace(
                 route,
-                margin_s=None if firsts[pair_of[i]] == i else round(float(margins_s[i]), 0) + 0.0,
+                margin_s=None if firsts[pair_of[i]] == i else float(round(margins_s[i])),
             )
             for i in rows
             if (route := routes[i])

@@ -27,7 +27,7 @@ def fixed_routes(scenario: Scenario, sectors: Sequence[Sector], demand: Demand) 
         if pair not in published.by_pair and (
             path := Finder(network, pair, trips, areas[pair.sector]).quickest()
         ):
-            routes.append(route_along(network, _fresh_name(network, pair, taken), pair, path))
+            routes.append(route_along(network, fresh_name(network, pair, taken), pair, path))
     return RouteSet(tuple(sectors), tuple(routes))
 
 
@@ -58,7 +58,7 @@ def candidate_routes(
         known = [arcs_of(network, route) for route in own]
         others = [path for path in found[pair] if path not in known]
         routes += (
-            route_along(network, _fresh_name(network, pair, taken), pair, path) for path in others
+            route_along(network, fresh_name(network, pair, taken), pair, path) for path in others
         )
     return RouteSet(fixed.sectors, tuple(routes))
 
@@ -86,7 +86,7 @@ def _areas(scenario: Scenario, sectors: Sequence[Sector]) -> dict[str, Area]:
     return {sector.name: aprons.area(sector.stands) for sector in sectors}
 
 
-def _fresh_name(network: Network, pair: Pair, taken: set[str]) -> str:
+def fresh_name(network: Network, pair: Pair, taken: set[str]) -> str:
     """`A-07-D3-4-2` is the second route for arrivals from runway 07, by exit D3, to sector 4."""
     point = taxiways_of(network).point_name(pair)
     stem, number = "-".join((pair.kind[0].upper(), pair.runway, point, pair.sector)), 1

@@ -84,7 +84,7 @@ class Controller:
             cost_s = plan.time_at_s(plan.course.last) - first_s
             margin_s = self._margins_s.get(option.route) if i else 0.0
             cost_s += HABIT_S + max(0.0, -cost_s) if margin_s is None else margin_s
-            if not i or cost_s <= costs_s[0] + SECOND_BEST_S:  # or it is out of the running
+            if not i or self.witness or cost_s <= costs_s[0] + SECOND_BEST_S:  # else it cannot win
                 for other in others:
                     cost_s += sum(_meetings_s(plan, other, self._stop_price_s))
             costs_s.append(cost_s)

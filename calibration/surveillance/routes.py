@@ -6,7 +6,7 @@ from itertools import islice
 
 from calibration.sectors import find_sectors
 from routing.aprons import Aprons
-from routing.route_sets import _fresh_name
+from routing.route_sets import fresh_name
 from scenarios.joins import join, route_along
 from scenarios.network import Network, Path
 from scenarios.routes import Pair, RouteSet
@@ -35,7 +35,7 @@ def routes_in_use(scenario: Scenario, trips: Iterable[Trip]) -> RouteSet:
     for pair, taken in sorted(seen.items()):
         customs = _customs(network, taken, inside[pair.sector], outbound=pair.kind == "departure")
         for path, count in islice(customs, scenario.settings.study.max_routes):
-            name = _fresh_name(network, pair, names)
+            name = fresh_name(network, pair, names)
             routes.append(route_along(network, name, pair, path, count / taken.total()))
     return RouteSet(sectors, (*routes, *(route for route in published if route.pair not in seen)))
 

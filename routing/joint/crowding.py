@@ -5,8 +5,8 @@ from collections import defaultdict
 import numpy as np
 
 from routing.costs import CostModel
-from routing.frank_wolfe import Floats, Indices
 from routing.joint.legs import Leg
+from routing.problem import Floats, Indices
 
 # The curves count flights by window. Over several staggered grids of windows, two flights count
 # together the more the nearer they are in time, and not by where one grid's edges happen to fall.
@@ -30,7 +30,7 @@ class Crowding:
         met_s = np.sum([self._met_s[window] for window in windows], axis=0)
         active = np.array([self._active[window] for window in windows])[:, sectors]
         total_s = (met_s[leg.pairs] * leg.chances).sum(axis=1)
-        return np.asarray(total_s + self._apron_s[sectors, active].sum(axis=0)) / GRIDS
+        return np.asarray((total_s + self._apron_s[sectors, active].sum(axis=0)) / GRIDS)
 
     def count(self, time_s: float, leg: Leg, sector: int, change: int) -> None:
         """Add a flight whose leg has one stand, or with a `change` of -1 take it away."""

@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 
 from routing.costs import CostModel, Envelope
-from routing.frank_wolfe import Floats
+from routing.problem import Floats
 from scenarios.airport import Runway
 from scenarios.flights import Flight
 from scenarios.geometry import along_and_across_m, turn_deg

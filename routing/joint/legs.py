@@ -12,13 +12,13 @@ from scipy.sparse import csr_array
 from routing.candidates import own_path, path_by
 from routing.costs import CostModel
 from routing.demand import demand_of, point_chances
-from routing.frank_wolfe import Floats, Indices
 from routing.incidence import Crossings
+from routing.problem import Floats, Indices
 from routing.surface import surface_of
 from scenarios.flights import Flight
 from scenarios.joins import arcs_of
 from scenarios.network import Network, Path
-from scenarios.routes import Pair, Route, RouteSet
+from scenarios.routes import Pair, Route, RouteSet, Sector
 from scenarios.scenario import Scenario
 from scenarios.trips import unimpeded_s
 
@@ -50,6 +50,9 @@ class Legs:
     """
 
     def __init__(self, scenario: Scenario, routes: RouteSet, costs: CostModel) -> None:
+        # A set that was typed by hand may leave stands out. They have no standard routes.
+        rest = tuple(stand for stand in scenario.airport.stand if stand not in routes.sector_of)
+        routes = replace(routes, sectors=(*routes.sectors, Sector("", rest)))
         self._scenario, self._routes = scenario, routes
         network, settings = scenario.network, scenario.settings
         flights = [flight for flight in scenario.flights if flight.kind != "tow"]

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from routing.costs import CostModel
-from routing.frank_wolfe import Floats, Indices
 from routing.joint.crowding import Crowding
 from routing.joint.headways import Headways
 from routing.joint.legs import Leg, Legs
 from routing.joint.queues import Queues
+from routing.problem import Floats, Indices
 from scenarios.flights import Flight
 from scenarios.scenario import Scenario
 

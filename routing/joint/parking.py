@@ -9,7 +9,7 @@ from fnmatch import fnmatchcase
 import numpy as np
 from numpy.typing import NDArray
 
-from routing.frank_wolfe import Indices
+from routing.problem import Indices
 from scenarios.flights import Flight
 from scenarios.scenario import Scenario
 from scenarios.traffic.reach import Reach

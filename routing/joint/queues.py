@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from routing.frank_wolfe import Floats, Indices
 from routing.joint.headways import CROSSING, Headways
 from routing.joint.legs import Leg
+from routing.problem import Floats, Indices
 from scenarios.flights import Flight
 from scenarios.scenario import Scenario
 

@@ -15,11 +15,11 @@ from typing import NamedTuple
 import numpy as np
 
 from routing.costs import CostModel
-from routing.frank_wolfe import Floats, Indices
 from routing.joint.legs import Legs
 from routing.joint.objective import Objective, Totals
 from routing.joint.parking import Parking
 from routing.joint.runways import Runways
+from routing.problem import Floats, Indices
 from scenarios.flights import Flight
 from scenarios.scenario import Scenario
 
@@ -108,7 +108,7 @@ class _Search:
             return np.zeros(0, dtype=np.intp)
         free, sectors = self._parking.free_stands(visit), self.objective.sectors
         home = self._parking.number[self._scheduled[self._parking.visits[visit][0]].stand]
-        return free[(sectors[free] != sectors[home]) | (free == home)]
+        return free.compress((sectors[free] != sectors[home]) | (free == home))
 
     def _prices_s(self, index: int, stands: Indices) -> Floats:
         """A row for each runway that the flight may use, the scheduled one first."""

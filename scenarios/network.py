@@ -6,12 +6,13 @@ special case. A path is a tuple of arcs.
 """
 
 import math
+from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from copy import copy
-from functools import lru_cache
+from functools import lru_cache, wraps
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar, TypeVarTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,6 +25,10 @@ from scenarios.settings import TaxiSettings
 
 Path = tuple[int, ...]
 Floats = NDArray[np.float64]
+Key = TypeVarTuple("Key")
+T = TypeVar("T")
+
+MOST_KNOWN = 200_000  # answers kept with one network: about 60 MB
 
 # Searches count these links many times over, so that no path takes one as a short cut.
 RELUCTANCE = {"runway": 30.0, "stand": 4.0}
@@ -55,6 +60,7 @@ class Network:
     def __init__(self, airport: Airport, taxi: TaxiSettings) -> None:
         self.airport, self.taxi = airport, taxi
         self.size = 2 * len(airport.links)
+        self._tails = [node for link in airport.links for node in (link.start, link.end)]
         self.leaving: dict[str, list[int]] = defaultdict(list)
         self.entering: dict[str, list[int]] = defaultdict(list)
         for arc in range(self.size):
@@ -74,7 +80,7 @@ class Network:
         self._turns_s = np.array(list(self.turn_s.values()))
         self._limits_m = sorted({*self.max_wingspan_m.tolist(), math.inf})
         self._trees: dict[tuple[str, float, bool], Tree] = {}
-        self.quickest: dict[tuple[object, ...], Path | None] = {}  # kept by `quickest_path`
+        self.known: dict[tuple[object, ...], Any] = {}  # kept by `remembered`
         self.whole = self  # with nothing closed
         self._parts: dict[frozenset[int], Network] = {frozenset(): self}
 
@@ -83,7 +89,7 @@ class Network:
         if links not in self._parts:
             part = self._parts[links] = copy(self.whole)
             part.max_wingspan_m, part._trees = part.max_wingspan_m.copy(), {}
-            part.quickest = {}
+            part.known = {}
             part.max_wingspan_m.reshape(-1, 2)[sorted(links)] = -1.0
         return self._parts[links]
 
@@ -91,10 +97,10 @@ class Network:
         return self.airport.links[arc // 2]
 
     def tail(self, arc: int) -> str:
-        return self.link(arc).end if arc % 2 else self.link(arc).start
+        return self._tails[arc]
 
     def head(self, arc: int) -> str:
-        return self.tail(arc ^ 1)
+        return self._tails[arc ^ 1]
 
     def line(self, arc: int) -> tuple[XY, ...]:
         line = self.airport.line(self.link(arc))
@@ -159,8 +165,7 @@ class Network:
         return self.tree_at(self.airport.stand[stand].node, wingspan_m, outbound=outbound)
 
     def tree_at(self, node: str, wingspan_m: float, *, outbound: bool) -> Tree:
-        wingspan_m = next(limit_m for limit_m in self._limits_m if limit_m >= wingspan_m)
-        key = node, wingspan_m, outbound
+        key = node, self._limits_m[bisect_left(self._limits_m, wingspan_m)], outbound
         if key not in self._trees:
             self._trees[key] = self._grow(*key)
         return self._trees[key]
@@ -209,6 +214,22 @@ class Network:
                     at_stand = "stand" in (self.link(before).kind, self.link(after).kind)
                     if at_stand or self._allows(self.turn_deg(before, after)):
                         yield before, after
+
+
+def remembered(work: Callable[[Network, *Key], T]) -> Callable[[Network, *Key], T]:
+    """Keep a function's answers with the network that they are about, and only while it lasts."""
+
+    @wraps(work)
+    def recall(network: Network, *arguments: *Key) -> T:
+        try:
+            answer: T = network.known[work, arguments]
+        except KeyError:
+            if len(network.known) >= MOST_KNOWN:
+                network.known.clear()
+            answer = network.known[work, arguments] = work(network, *arguments)
+        return answer
+
+    return recall
 
 
 @lru_cache(maxsize=4)

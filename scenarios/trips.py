@@ -1,10 +1,12 @@
 """Where on its runway a flight can begin or end, and what its trip takes on an empty airport."""
 
 import math
+from bisect import bisect_left
+from collections.abc import Sequence
 
-from scenarios.aircraft import AircraftType
+from scenarios.aircraft import PERFORMANCE, Wake
 from scenarios.flights import Flight
-from scenarios.network import Network, Path
+from scenarios.network import Network, Path, remembered
 from scenarios.settings import Settings
 
 TOUCHDOWN_M = 350.0  # past the threshold; assumed
@@ -12,31 +14,59 @@ RAPID_EXIT_DEG = 45.0  # ICAO Annex 14, 3.9.18
 RAPID_EXIT_MPS = 20.0  # assumed
 
 
-def runway_points(network: Network, flight: Flight) -> list[str]:
+def runway_points(network: Network, flight: Flight) -> Sequence[str]:
     """The exits that lead to the flight's stand, nearest first, or its one entry."""
-    runway, span_m = network.airport.runway[flight.runway], flight.aircraft.wingspan_m
-    named = [flight.runway_point] if flight.runway_point else []
-    if flight.kind == "departure":
-        tree = network.tree(flight.stand, span_m, outbound=True)
-        ends = {node: network.entering.get(node, []) for node in named or runway.entries}
-    else:
-        tree = network.tree(flight.stand, span_m, outbound=False)
-        nodes = sorted(
-            named or runway.exits, key=lambda node: runway.along_m(network.airport.node[node].xy)
-        )
-        ends = {node: network.exit_arcs(runway.name, node) for node in nodes}
-    points = [node for node, arcs in ends.items() if any(tree.cost[a] < math.inf for a in arcs)]
-    if flight.kind == "departure":
-        return points[:1]
-    if network.taxi.exit == "first":
-        return points
-    # The roll counts as if it were taxied, so a landing rolls on only for a shorter way.
-    ways_s = [
-        landing_run_m(network, runway.name, node) / network.taxi.straight_mps
-        + min(tree.cost[arc] for arc in ends[node])
-        for node in points
+    trip = flight.runway, flight.runway_point, flight.stand, flight.aircraft.wingspan_m
+    return _entry(network, *trip) if flight.kind == "departure" else _exits(network, *trip)[0]
+
+
+def exits_for(network: Network, flight: Flight, luck: float = 1.0) -> Sequence[str]:
+    """The exits that a landing can take; the last one if it overshoots them all.
+
+    `luck` multiplies its usual length.
+    """
+    aircraft = flight.aircraft
+    trip = flight.runway, flight.runway_point, flight.stand, aircraft.wingspan_m
+    nodes, runs_m = _exits(network, *trip)
+    return nodes[bisect_left(runs_m, aircraft.performance.landing_m * luck) :] or nodes[-1:]
+
+
+@remembered
+def _entry(network: Network, runway: str, named: str, stand: str, span_m: float) -> Sequence[str]:
+    cost = network.tree(stand, span_m, outbound=True).cost
+    for node in [named] if named else network.airport.runway[runway].entries:
+        if any(cost[arc] < math.inf for arc in network.entering.get(node, [])):
+            return (node,)
+    return ()
+
+
+@remembered
+def _exits(
+    network: Network, runway: str, named: str, stand: str, span_m: float
+) -> tuple[Sequence[str], Sequence[float]]:
+    """Those that lead to the stand, and the distance from the threshold to each."""
+    cost = network.tree(stand, span_m, outbound=False).cost
+    exits = [
+        (node, run_m, way_s)
+        for node, run_m, arcs in _ways_off(network, runway, named)
+        if (way_s := min(map(cost.item, arcs), default=math.inf)) < math.inf
     ]
-    return [node for i, node in enumerate(points) if ways_s[i] == min(ways_s[i:])]
+    if network.taxi.exit != "first":
+        # The roll counts as if it were taxied, so a landing rolls on only for a shorter way.
+        ways_s = [run_m / network.taxi.straight_mps + way_s for _, run_m, way_s in exits]
+        exits = [exit_ for i, exit_ in enumerate(exits) if ways_s[i] == min(ways_s[i:])]
+    return tuple(node for node, _, _ in exits), tuple(run_m for _, run_m, _ in exits)
+
+
+@remembered
+def _ways_off(network: Network, runway: str, named: str) -> list[tuple[str, float, list[int]]]:
+    """Each exit in turn, with its distance from the threshold and the arcs that leave it."""
+    strip, places = network.airport.runway[runway], network.airport.node
+    nodes = dict.fromkeys([named] if named else strip.exits)
+    return [
+        (node, landing_run_m(network, runway, node), network.exit_arcs(runway, node))
+        for node in sorted(nodes, key=lambda node: strip.along_m(places[node].xy))
+    ]
 
 
 def landing_run_m(network: Network, runway: str, node: str) -> float:
@@ -45,20 +75,21 @@ def landing_run_m(network: Network, runway: str, node: str) -> float:
     return max(0.0, strip.along_m(network.airport.node[node].xy) - strip.displaced_m)
 
 
-def exits_beyond(network: Network, runway: str, exits: list[str], needed_m: float) -> list[str]:
-    """The exits that a landing of this length can take; the last one if it overshoots them all."""
-    reached = [node for node in exits if landing_run_m(network, runway, node) >= needed_m]
-    return reached or exits[-1:]
+@remembered
+def landing_roll(
+    network: Network, runway: str, arc: int, wake: Wake
+) -> tuple[float, tuple[float, float]]:
+    """The time from the threshold to the exit where `arc` begins, braking evenly from touchdown.
 
-
-def landing_roll_s(network: Network, runway: str, arc: int, aircraft: AircraftType) -> float:
-    """From the threshold to the exit where `arc` begins, braking evenly from touchdown."""
+    With it come the distances of those two along the runway.
+    """
     rapid = network.exit_deg(runway, arc) <= RAPID_EXIT_DEG
     exit_mps = RAPID_EXIT_MPS if rapid else network.taxi.turn_mps
-    approach_mps = aircraft.performance.approach_mps
+    approach_mps = PERFORMANCE[wake].approach_mps
     run_m = landing_run_m(network, runway, network.tail(arc))
-    flown_m = min(run_m, TOUCHDOWN_M)
-    return flown_m / approach_mps + 2 * (run_m - flown_m) / (approach_mps + exit_mps)
+    flown_m, threshold_m = min(run_m, TOUCHDOWN_M), network.airport.runway[runway].displaced_m
+    roll_s = flown_m / approach_mps + 2 * (run_m - flown_m) / (approach_mps + exit_mps)
+    return roll_s, (threshold_m, threshold_m + run_m)
 
 
 def lead_in(network: Network, path: Path) -> Path:
@@ -69,29 +100,24 @@ def lead_in(network: Network, path: Path) -> Path:
 
 def quickest_path(network: Network, flight: Flight) -> Path | None:
     """The flight's quickest legal path, if any, after a landing of the usual length."""
-    ends = flight.stand, flight.to_stand, flight.runway, flight.runway_point
-    if (key := (flight.kind, flight.aircraft, *ends)) not in network.quickest:
-        network.quickest[key] = _quickest_path(network, flight)
-    return network.quickest[key]
-
-
-def _quickest_path(network: Network, flight: Flight) -> Path | None:
-    span_m = flight.aircraft.wingspan_m
+    stand, span_m = flight.stand, flight.aircraft.wingspan_m
     if flight.kind == "tow":
-        return network.way_out(flight.stand, network.airport.stand[flight.to_stand].node, span_m)
-    if not (points := runway_points(network, flight)):
-        return None
+        return _way_out(network, stand, network.airport.stand[flight.to_stand].node, span_m)
     if flight.kind == "departure":
-        return network.way_out(flight.stand, points[0], span_m)
-    node = exits_beyond(network, flight.runway, points, flight.aircraft.performance.landing_m)[0]
-    return network.way_in(flight.runway, node, flight.stand, span_m)
+        entry = runway_points(network, flight)
+        return _way_out(network, stand, entry[0], span_m) if entry else None
+    exits = exits_for(network, flight)
+    return _way_in(network, flight.runway, exits[0], stand, span_m) if exits else None
+
+
+_way_out, _way_in = remembered(Network.way_out), remembered(Network.way_in)
 
 
 def unimpeded_s(network: Network, settings: Settings, flight: Flight, path: Path) -> float:
     """The flight's taxi time on this path, at the usual pace and with nobody else about."""
     performance = flight.aircraft.performance
     if flight.kind == "arrival":
-        roll_s = landing_roll_s(network, flight.runway, path[0], flight.aircraft)
+        roll_s, _ = landing_roll(network, flight.runway, path[0], flight.aircraft.wake)
         return roll_s + network.time_s(path) / performance.taxi_factor + settings.stands.parking_s
     pushed = lead_in(network, path)
     pushback_s = float(network.length_m[list(pushed)].sum()) / settings.stands.pushback_mps

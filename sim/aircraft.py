@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Generator, Iterator, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import simpy
@@ -25,13 +25,18 @@ from sim.taxiing import Taxiing
 class Aircraft(Taxiing):
     """One flight. `inbound` and `onward` are the flights of the same airframe around it."""
 
-    def __init__(self, field: Airfield, flight: Flight, luck: Luck, *, tracked: bool) -> None:
-        super().__init__(field, flight, luck, tracked=tracked)
+    __slots__ = (
+        *("planned", "inbound", "onward", "parked", "route", "start_s", "ready_s", "end_s"),
+        *("air_wait_s", "stand_wait_s", "metering_hold_s", "deicing_s", "_trips_s"),
+    )
+
+    def __init__(self, field: Airfield, flight: Flight, number: int, luck: Luck) -> None:
+        super().__init__(field, flight, number, luck)
         self.planned = flight  # `flight` follows a change of stand or runway
         self._trips_s: dict[Flight, float] = {}
         self.inbound: Aircraft | None = None
-        self.onward: Aircraft | None = None
-        self.parked = self.env.event()  # its value is the stand
+        self.onward: Flight | None = None
+        self.parked = simpy.Event(self.env)  # its value is the stand
         self.route = ""
         self.start_s = self.ready_s = flight.time_s
         self.end_s: float | None = None
@@ -47,11 +52,15 @@ class Aircraft(Taxiing):
     def plan(self) -> Plan:
         """What the controller can tell of it."""
         assert self.course
+        if self.due_s <= self.env.now:
+            self.catch_up()
         time_s = max(self.env.now, self.ready_s)
         return Plan(self.course, self.index, time_s, self.usual_pace, self.size)
 
     def ranked(self, options: Sequence[Option], when_s: Callable[[Course], float]) -> list[Option]:
         """The controller's order of preference, given when each course could be begun."""
+        if len(options) == 1:
+            return list(options)
         plans = [
             Plan(course, course.pushed, when_s(course), self.usual_pace, self.size)
             for _, course in options
@@ -70,8 +79,10 @@ class Aircraft(Taxiing):
     def open_network(self, flight: Flight) -> Network:
         """The network that will stay open for this trip, if it begins now."""
         limits = self.field.restrictions
-        trip_s = self.trip_s(flight) if limits.links else 0.0
-        return limits.network_for(self.env.now, trip_s, to_stand=flight.kind != "departure")
+        if not limits.links:
+            return self.field.network
+        to_stand = flight.kind != "departure"
+        return limits.network_for(self.env.now, self.trip_s(flight), to_stand=to_stand)
 
     def on_open_runways(self, in_s: float) -> Iterator[Flight]:
         """The flight on each runway that it could use in this much time, best first."""
@@ -79,22 +90,26 @@ class Aircraft(Taxiing):
             if flight is self.flight or quickest_path(self.field.network, flight):
                 yield flight
 
+    def move_to(self, end: str, stand: str) -> None:
+        """Make this the flight's `stand` or `to_stand`."""
+        self.flight = _at(self.flight, end, stand)
+
     def find_stand(self, end: str, last_resort: str = "") -> Generator[simpy.Event, Any, str]:
         """Take the flight's `stand` or `to_stand`, or another that suits this airframe."""
         field, flight, onward = self.field, self.flight, self.onward
-        parking = flight.kind == "arrival" or end == "to_stand"
+        parking, planned = flight.kind == "arrival" or end == "to_stand", getattr(flight, end)
+        until_s = self.env.now
+        if parking:
+            until_s = onward.time_s if onward else until_s + field.settings.stands.dwell_s
+        if not field.restrictions.links and field.stands.take(planned, until_s):
+            return str(planned)
 
         @cache
-        def trip_at(stand: str) -> Flight:
-            return replace(flight, **{end: stand})  # type: ignore[arg-type]
-
         def suits(stand: str) -> bool:
-            trips = [
-                trip_at(stand),
-                *([replace(onward.flight, stand=stand)] if onward and parking else []),
-            ]
-            fits = field.airport.stand[stand].max_wingspan_m >= flight.aircraft.wingspan_m
-            return fits and all(quickest_path(field.network, trip) for trip in trips)
+            if field.airport.stand[stand].max_wingspan_m < flight.aircraft.wingspan_m:
+                return False
+            trips = [trip_at(stand), *([_at(onward, "stand", stand)] if onward and parking else [])]
+            return all(quickest_path(field.network, trip) for trip in trips)
 
         def is_open(stand: str) -> bool:
             now_s, closed = self.env.now, field.restrictions.closures.stands.get(stand)
@@ -103,19 +118,16 @@ class Aircraft(Taxiing):
             trip = trip_at(stand)
             return not parking or bool(quickest_path(self.open_network(trip), trip))
 
-        until_s = self.env.now
-        if parking:
-            until_s = onward.flight.time_s if onward else until_s + field.settings.stands.dwell_s
+        trip_at = cache(partial(_at, flight, end))
         open_ = is_open if field.restrictions.links else None
-        return (
-            yield from field.stands.find(getattr(flight, end), until_s, suits, open_, last_resort)
-        )
+        return (yield from field.stands.find(planned, until_s, suits, open_, last_resort))
 
     def park(self, stand: str) -> Process:
         """Hand the stand on to the next flight of this airframe, or keep it for a while."""
         self.end_s = self.env.now
-        self.parked.succeed(stand)
-        if not self.onward:
+        if self.onward:
+            self.parked.succeed(stand)
+        else:
             yield self.env.timeout(self.field.settings.stands.dwell_s)
             self.field.stands.free(stand)
 
@@ -125,7 +137,11 @@ class Aircraft(Taxiing):
 
     def record(self) -> FlightRecord:
         assert self.end_s is not None
-        flight, delay_s, taxi_s = self.flight, self.delay_s, self.end_s - self.start_s
+        flight, taxi_s, stops = self.flight, self.end_s - self.start_s, 0
+        delay_s = {"apron": 0.0, "conflict": 0.0, "crossing": 0.0, "take-off": 0.0}
+        for wait in self.waits:
+            delay_s[wait.cause] += wait.delay_s
+            stops += wait.stop
         fuel_kg = 0.0 if flight.kind == "tow" else idle_kg_per_s(flight.aircraft) * taxi_s
         stand_changed = (flight.stand, flight.to_stand) != (
             self.planned.stand,
@@ -147,7 +163,7 @@ class Aircraft(Taxiing):
             apron_delay_s=delay_s["apron"],
             conflict_delay_s=delay_s["conflict"],
             runway_delay_s=delay_s["take-off"] + delay_s["crossing"],
-            stops=self.stops,
+            stops=stops,
             crossing_delay_s=delay_s["crossing"],
             air_wait_s=self.air_wait_s,
             gate_wait_s=0.0 if flight.kind == "arrival" else self.start_s - flight.time_s,
@@ -167,5 +183,12 @@ class Aircraft(Taxiing):
             diverted=self.diversions > 0,
             fuel_kg=fuel_kg,
             co2_kg=fuel_kg * CO2_PER_KG,
-            instructions=clearances + self.crossings + self.stops + changes,
+            instructions=clearances + self.crossings + stops + changes,
         )
+
+
+def _at(flight: Flight, end: str, stand: str) -> Flight:
+    """The flight with this `stand` or `to_stand`."""
+    if getattr(flight, end) == stand:
+        return flight
+    return replace(flight, **{end: stand})  # type: ignore[arg-type]

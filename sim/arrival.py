@@ -4,19 +4,13 @@ from dataclasses import replace
 
 from scenarios.flights import Flight
 from scenarios.geometry import between
-from scenarios.network import Network
 from scenarios.runways_in_use import opposed
-from scenarios.trips import (
-    exits_beyond,
-    landing_roll_s,
-    landing_run_m,
-    quickest_path,
-    runway_points,
-)
+from scenarios.trips import exits_for, landing_roll, quickest_path
 from sim.aircraft import Aircraft
 from sim.controller import Plan
 from sim.course import Course
-from sim.mover import Hold, Process
+from sim.mover import Process
+from sim.occupant import Hold
 from sim.runway_rules import Request
 
 IN_VIEW_S = 240.0  # how long before landing the controllers know of it; assumed
@@ -24,12 +18,14 @@ TURNED_ROUND_S = 120.0  # one due this much later, in the other direction, shows
 
 
 class Arrival(Aircraft):
+    __slots__ = ()
+
     def trip(self) -> Process:
         yield from self.approach()
         while not self.held:
             self.flight = self._on_runway_in_use()
             asked_s = self.env.now
-            self.flight = replace(self.flight, stand=(yield from self.find_stand("stand")))
+            self.move_to("stand", (yield from self.find_stand("stand")))
             self.stand_wait_s += self.env.now - asked_s
             yield from self.hold_for_landing()
         yield from self.land()
@@ -42,15 +38,14 @@ class Arrival(Aircraft):
     def approach(self) -> Process:
         """Come into view, so that the runway is kept free and routes allow for this flight."""
         field, flight = self.field, self.flight
-        yield from self.until(flight.time_s - IN_VIEW_S)
-        exit_ = self._exits(field.network, 1.0)[0]
+        exit_ = exits_for(field.network, flight)[0]
         course = field.controller.options(field.network, flight, exit_)[0].course
-        roll_s = self._roll_s(course)
+        notice = self._request()
+        self._aim(notice, course)
+        roll_s = notice.roll_s
         field.controller.in_view[self] = lambda: Plan(
             course, 0, max(self.env.now, flight.time_s) + roll_s, self.usual_pace, self.size
         )
-        notice = self._request()
-        self._aim(notice, course)
         field.tower.ask(notice)
         yield from self.until(flight.time_s)
         field.tower.withdraw(notice)
@@ -59,11 +54,12 @@ class Arrival(Aircraft):
     def hold_for_landing(self) -> Process:
         """Wait in the air until cleared, or until a closure calls for another runway or stand."""
         field, asked_s, request = self.field, self.env.now, self._request()
-        with field.final[request.own].request() as turn:
-            if not turn.triggered:
-                yield turn
-            field.tower.ask(request)
-            yield from self.wait(lambda: self._try_landing(request))
+        final = field.final[request.own]
+        if turn := final.take():
+            yield turn
+        field.tower.ask(request)
+        yield from self.wait(lambda: self._try_landing(request))
+        final.release()
         self.air_wait_s += self.env.now - asked_s
         if not self.held:
             field.tower.withdraw(request)
@@ -78,7 +74,9 @@ class Arrival(Aircraft):
         self.start_s, self.ready_s = env.now, env.now + roll_s + vacating_s
         self.unimpeded_s += roll_s + vacating_s
         field.controller.in_view[self] = self.plan
-        self.mark(between(runway.start, runway.end, runway.displaced_m / runway.length_m), "runway")
+        if self.track is not None:
+            share = runway.displaced_m / runway.length_m
+            self.mark(between(runway.start, runway.end, share), "runway")
         yield env.timeout(roll_s)
         yield from self.cover(course, 0, vacating_s, "taxi")
 
@@ -96,7 +94,7 @@ class Arrival(Aircraft):
     def _try_landing(self, request: Request) -> Hold | None:
         """Take the first exit that it can make, or the one after if that is blocked."""
         field, now_s, network = self.field, self.env.now, self.open_network(self.flight)
-        points = self._exits(network, self.luck.landing)[:2]
+        points = exits_for(network, self.flight, self.luck.landing)[:2]
         if not points or self._on_runway_in_use().runway != self.flight.runway:
             return None
         self.look_out()
@@ -125,16 +123,13 @@ class Arrival(Aircraft):
             allowed = field.restrictions.on_open_runways(turned, self.env.now)[:1] == [turned]
             if allowed and quickest_path(field.network, turned):
                 return turned
-        return next(self.on_open_runways(0.0), flight)
-
-    def _exits(self, network: Network, luck: float) -> list[str]:
-        flight = self.flight
-        needed_m = flight.aircraft.performance.landing_m * luck
-        return exits_beyond(network, flight.runway, runway_points(network, flight), needed_m)
+        return next(self.on_open_runways(0.0), flight) if field.restrictions.runway_plan else flight
 
     def _roll_s(self, course: Course) -> float:
         flight = self.flight
-        return landing_roll_s(self.field.network, flight.runway, course.path[0], flight.aircraft)
+        return landing_roll(
+            self.field.network, flight.runway, course.path[0], flight.aircraft.wake
+        )[0]
 
     def _request(self) -> Request:
         own = self.field.airport.strip[self.flight.runway]
@@ -142,10 +137,8 @@ class Arrival(Aircraft):
 
     def _aim(self, request: Request, course: Course) -> None:
         """Make the request one for vacating by this course."""
-        network, runway = self.field.network, self.flight.runway
-        end, strips = course.passages[0]
-        threshold_m = network.airport.runway[runway].displaced_m
-        run_m = landing_run_m(network, runway, network.tail(course.path[0]))
-        request.strips = tuple(sorted({request.own, *strips}))
-        request.roll_s, request.roll_m = self._roll_s(course), (threshold_m, threshold_m + run_m)
+        flight, (end, strips) = self.flight, course.passages[0]
+        request.strips = strips if request.own in strips else tuple(sorted({request.own, *strips}))
+        roll = landing_roll(self.field.network, flight.runway, course.path[0], flight.aircraft.wake)
+        request.roll_s, request.roll_m = roll
         request.busy_s = request.roll_s + self.moving_s(course, 0, end)

@@ -9,7 +9,8 @@ from scenarios.geometry import between
 from scenarios.network import Network
 from scenarios.trips import runway_points
 from sim.controller import Option
-from sim.mover import Hold, Process
+from sim.mover import Process
+from sim.occupant import Hold
 from sim.outbound import Outbound
 from sim.restrictions import MARGIN_S
 from sim.runway_rules import Request
@@ -19,29 +20,29 @@ LINE_UP_BEHIND_M = 400.0  # assumed
 
 
 class Departure(Outbound):
+    __slots__ = ()
+
     def trip(self) -> Process:
         field, env = self.field, self.env
         yield from self.board()
-        iced = field.restrictions.deicing.covers(env.now)
+        iced = field.restrictions.deicing.spans and field.restrictions.deicing.covers(env.now)
         if iced and self.luck.deicing < field.settings.deicing.share:
             yield from self.book_deicing()
-        asked_s = env.now
-        with field.taxiing_out[self.flight.runway].request() as slot:
-            if not slot.triggered:
-                yield slot
-                self.metering_hold_s = env.now - asked_s
-            booked = self.pad
-            sector = field.airport.stand[self.flight.stand].sector
-            start_s = field.settings.stands.engine_start_in_s(sector)
-            yield from self.push_back(self._options, start_s)
-            self.taxi_clearance()
-            if booked:
-                yield from self.taxi_on()
-                yield from self.deice_on_pad()
-            while self.held:
-                yield from self.taxi_on()
-                yield from self.line_up()
-            yield from self.take_off()
+        asked_s, slots = env.now, field.taxiing_out[self.flight.runway]
+        if turn := slots.take():
+            yield turn
+            self.metering_hold_s = env.now - asked_s
+        booked, sector = self.pad, field.airport.stand[self.flight.stand].sector
+        yield from self.push_back(self._options, field.settings.stands.engine_start_in_s(sector))
+        self.taxi_clearance()
+        if booked:
+            yield from self.taxi_on()
+            yield from self.deice_on_pad()
+        while self.held:
+            yield from self.taxi_on()
+            yield from self.line_up()
+        yield from self.take_off()
+        slots.release()
 
     def book_deicing(self) -> Process:
         """Wait at the gate for a place on a pad. With none to be reached, a truck comes instead."""
@@ -51,9 +52,10 @@ class Departure(Outbound):
         if lengths_m := {pad: way[0].course.length_m for pad, way in ways.items() if way}:
             self.pad = yield from field.pads.book(sorted(lengths_m, key=lengths_m.__getitem__))
         else:
-            with field.trucks.request() as truck:
-                yield truck
-                yield self.env.timeout(rules.duration_s)
+            if turn := field.trucks.take():
+                yield turn
+            yield self.env.timeout(rules.duration_s)
+            field.trucks.release()
         self.deicing_s = rules.duration_s
 
     def taxi_clearance(self) -> None:
@@ -85,7 +87,6 @@ class Departure(Outbound):
         strips = tuple(sorted({own, *course.passages[start].strips}))
         request = Request("take-off", flight, strips, self.wake, self.env.now, own)
         request.roll_s, request.roll_m = flight.aircraft.performance.take_off_s, self._roll_m()
-        field.tower.ask(request)
 
         def attempt() -> Hold | None:
             line_up_s = moving_s + self.restart_s()
@@ -93,7 +94,7 @@ class Departure(Outbound):
             request.busy_s = line_up_s + request.roll_s
             return self.try_runway(request, course, start, course.last)
 
-        restart_s = yield from self.wait_or_divert(attempt, lambda: field.tower.withdraw(request))
+        restart_s = yield from self.wait_for_runway(request, attempt)
         if self.course is course:
             self.queue = self.uses[-1]  # whoever it now holds up is waiting for the runway
             self.unimpeded_s += moving_s
@@ -101,11 +102,13 @@ class Departure(Outbound):
             self.leave_surface()
 
     def take_off(self) -> Process:
-        runway = self.field.airport.runway[self.flight.runway]
         roll_s = self.flight.aircraft.performance.take_off_s
-        self.mark(self.field.airport.node[self.runway_point].xy, "runway")
+        if self.track is not None:
+            runway = self.field.airport.runway[self.flight.runway]
+            lift_off = between(runway.start, runway.end, self._roll_m()[1] / runway.length_m)
+            self.mark(self.field.airport.node[self.runway_point].xy, "runway")
+            self.mark(lift_off, "runway", self.env.now + roll_s)
         yield self.env.timeout(roll_s)
-        self.mark(between(runway.start, runway.end, self._roll_m()[1] / runway.length_m), "runway")
         self.unimpeded_s += roll_s
         self.end_s = self.env.now
 

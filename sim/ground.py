@@ -10,90 +10,111 @@ way, unless someone as senior needs it to: each aircraft inherits the seniority 
 it. Those whom the most senior waits on therefore never give way, and giving way cannot deadlock.
 """
 
-from __future__ import annotations
-
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
+from itertools import filterfalse
 from operator import attrgetter
-from typing import NamedTuple
 
+from sim.clock import Clock, StepEnd
 from sim.course import Course
-from sim.mesh import Mesh
+from sim.cruise import clear_until
+from sim.mesh import SIZES
+from sim.occupant import NOWHERE, Hold, Occupant
+from sim.outline import Outlines, Reach
 
-NOWHERE = -1
+Via = dict[Occupant, Occupant | None]  # aircraft, and through whom each was found
 _seniority = attrgetter("seniority")
 
 
-class Occupant:
-    """What the ground knows of one aircraft."""
-
-    def __init__(self, size: int, wake: Callable[[], None]) -> None:
-        self.size, self.wake = size, wake
-        self.course: Course | None = None
-        self.reach: dict[int, Sequence[int]] = {}  # by the other aircraft's size
-        self.index = self.point = NOWHERE
-        self.held: list[int] = []
-        self.blocks: list[Occupant] = []  # those who wait on it
-        self.watchers: dict[Occupant, None] = {}  # to be woken when it has moved
-        self.wanted = NOWHERE  # the point that it was last refused
-        self.seniority = math.inf  # lower is more senior
-
-
-class Refusal(NamedTuple):
-    """Who is in the way, and whose moving could change the answer."""
-
-    blocker: Occupant
-    watched: Sequence[Occupant]
-
-
 class Ground:
-    """The taxiways and aprons, and everyone on them."""
+    """The taxiways and aprons, and everyone on them. If `stepwise`, nobody cruises."""
 
-    def __init__(self, mesh: Mesh, sizes: Iterable[int]) -> None:
-        self.sizes = sorted(set(sizes))
+    def __init__(
+        self, env: Clock, outlines: Outlines, sizes: Iterable[int], *, stepwise: bool = False
+    ) -> None:
+        self._env, self._outlines, self._stepwise = env, outlines, stepwise
         self.occupants: list[Occupant] = []
-        self._holder: list[Occupant | None] = [None] * len(mesh.xy)
-        self._near = {a: {b: mesh.near(a, b) for b in self.sizes} for a in self.sizes}
+        present = set(sizes) or {0}
+        # Lists by size have a place for each, and an absent size borrows that of another.
+        stand_ins = [
+            size if size in present else min(present) for size in SIZES[: max(present) + 1]
+        ]
+        self._clearances = [[outlines.mesh.clearance(a, b) for b in stand_ins] for a in stand_ins]
+        self._near = [[clearance.near for clearance in row] for row in self._clearances]
         self._giving_way: dict[Occupant, None] = {}
+        self._cruising: dict[Occupant, None] = {}
 
-    def claim(self, me: Occupant, course: Course, start: int, end: int) -> Refusal | None:
+    def claim(self, me: Occupant, course: Course, start: int, end: int) -> Hold | None:
         """Take the points of a course from `start` to `end`, or say why not.
 
         The course may differ from the one that the aircraft had, if it passes where it stands.
         """
+        now_s = self._env.now
+        for other in self._cruising:
+            if other.due_s <= now_s:
+                other.catch_up()
         points = course.points[start : end + 1]
-        point, size = points[-1], me.size
-        if blocker := self._in_the_way(me, points[1:] if me.held else points):
-            return Refusal(blocker, (blocker,))
-        blocks = [x for x in self.occupants if x.reach[size][point] > x.index and x is not me]
+        point, size, near = points[-1], me.size, self._near[me.size]
         rerouted = course is not me.course or not me.held
+        unusual = rerouted or end > start + 1
+        if unusual and (blocker := self._in_the_way(me, points[1:] if me.held else points)):
+            return Hold(blocker, (blocker,), course, end)
+        blocks = []
+        for other in self.occupants:
+            last = other.reach[size][point]
+            if last >= other.first and other is not me:
+                if not near[other.size][point].isdisjoint(other.held):
+                    return Hold(other, (other,), course, end)
+                if last > other.index:
+                    blocks.append(other)
         reach = self._reach(me, course) if rerouted else me.reach
-        newly = blocks if rerouted else [x for x in blocks if x not in me.blocks]
-        if newly and (refusal := self._objection(me, reach, end, newly)):
-            return refusal
-        me.index, me.point, me.blocks, me.held, me.wanted = end, point, blocks, points, NOWHERE
-        for held in points:
-            self._holder[held] = me
+        newly = blocks
+        if not rerouted:
+            newly = [] if blocks == me.blocks else [x for x in blocks if x not in me.blocks]
+        if newly and (hold := self._objection(me, reach, end, newly)):
+            hold.course, hold.end = course, end
+            return hold
+        me.first, me.index, me.point, me.held = start, end, point, points
+        me.blocks, me.wanted = blocks, NOWHERE
         if rerouted:
             self._enrol(me, course, reach)
-        elif newly:
+        elif newly and self._giving_way:
             _wake(self._giving_way)
+        if unusual:
+            self._warn_of(me)
         return None
+
+    def go(self, me: Occupant, limit: int) -> StepEnd:
+        """Make the step just claimed, and any more up to `limit` that nothing can refuse."""
+        assert me.course
+        goal = me.index
+        if me.course.outline.loops_until <= goal < limit and not (me.watchers or self._stepwise):
+            goal = clear_until(me, self.occupants, limit)
+            if goal > me.index:
+                self._cruising[me] = None
+        return me.head_for(goal)
 
     def arrive(self, me: Occupant) -> None:
         """Finish a move: let go of all but the point reached."""
-        for point in me.held:
-            self._holder[point] = None
-        self._holder[me.point], me.held = me, [me.point]
+        if me in self._cruising:
+            del self._cruising[me]
+            me.due_s = math.inf
+            me.skip_to(me.goal)
+        me.first, me.held = me.index, [me.point]
         if me.watchers:
             _wake(me.watchers)
 
+    def watch(self, me: Occupant, others: Iterable[Occupant]) -> None:
+        """Be woken when any of these ends a move."""
+        for other in others:
+            other.watchers[me] = None
+            if other.due_s < math.inf:
+                other.cut_short(other.index)
+
     def leave(self, me: Occupant) -> None:
         """Park, or start the take-off roll."""
-        for point in me.held:
-            self._holder[point] = None
         self.occupants.remove(me)
-        me.held, me.blocks, me.point = [], [], NOWHERE
+        me.held, me.blocks, me.point, me.zone, me.rest = [], [], NOWHERE, (), ()
         _wake(me.watchers)
 
     def grant_seniority(self, me: Occupant, course: Course, seniority: float) -> None:
@@ -101,6 +122,7 @@ class Ground:
         me.seniority = seniority
         if not me.held:
             self._enrol(me, course, self._reach(me, course))
+            self._warn_of(me)
         _wake(self._giving_way)
 
     def stand_down(self, me: Occupant) -> None:
@@ -109,61 +131,75 @@ class Ground:
             return
         me.seniority, me.wanted = math.inf, NOWHERE
         if not me.held:
-            self.occupants.remove(me)
-            me.course = None
-            for other in self.occupants:
-                if me in other.blocks:
-                    other.blocks.remove(me)
+            self._strike_off(me)
         _wake(self._giving_way)
 
-    def _reach(self, me: Occupant, course: Course) -> dict[int, Sequence[int]]:
-        return {size: course.reach(me.size, size) for size in self.sizes}
+    def _reach(self, me: Occupant, course: Course) -> Sequence[Reach]:
+        return list(map(course.outline.reach, self._clearances[me.size]))
 
-    def _enrol(self, me: Occupant, course: Course, reach: dict[int, Sequence[int]]) -> None:
-        if me.course is None:
-            self.occupants.append(me)
-        me.course, me.reach = course, reach
+    def _enrol(self, me: Occupant, course: Course, reach: Sequence[Reach]) -> None:
+        if me.course:
+            self._strike_off(me)
         for other in self.occupants:
-            if me in other.blocks:
-                other.blocks.remove(me)
-            if other is not me and other.held and reach[other.size][other.point] > me.index:
+            if other.held and reach[other.size][other.point] > me.index:
                 other.blocks.append(me)
+        self.occupants.append(me)
+        outline, zone = course.outline, self._outlines.zone
+        me.course, me.reach, me.rest = course, reach, self._outlines.rest(outline)
+        me.zone = [zone(outline, clearance) for clearance in self._clearances[me.size]]
         _wake(self._giving_way)
         _wake(me.watchers)
 
+    def _strike_off(self, me: Occupant) -> None:
+        self.occupants.remove(me)
+        me.course = None
+        for other in self.occupants:
+            if me in other.blocks:
+                other.blocks.remove(me)
+
+    def _warn_of(self, me: Occupant) -> None:
+        """End each cruise before it can meet an aircraft that has a new course or place."""
+        for other in self._cruising:
+            if other.due_s < math.inf:
+                goal = clear_until(other, (me,), other.goal)
+                if goal < other.goal:
+                    other.cut_short(goal)
+
     def _in_the_way(self, me: Occupant, points: list[int]) -> Occupant | None:
-        holder = self._holder
-        for size, near in self._near[me.size].items():
-            for point in points:
-                for place in near[point]:
-                    other = holder[place]
-                    if other is not None and other is not me and other.size == size:
-                        return other
+        swept = [set().union(*map(near.__getitem__, points)) for near in self._near[me.size]]
+        for other in self.occupants:
+            if not swept[other.size].isdisjoint(other.held) and other is not me:
+                return other
         return None
 
     def _objection(
-        self, me: Occupant, reach: dict[int, Sequence[int]], end: int, blocked: list[Occupant]
-    ) -> Refusal | None:
+        self, me: Occupant, reach: Sequence[Reach], end: int, blocked: list[Occupant]
+    ) -> Hold | None:
         """A refusal if blocking these would close a cycle, or keep a senior waiting for longer."""
-        via: dict[Occupant, Occupant | None] = {}
-        for other in _waiters(me, blocked, via):
+        via: Via = dict.fromkeys(blocked)
+        queue = blocked.copy()
+        for other in queue:
             if other.held and reach[other.size][other.point] > end:
-                return Refusal(other, _chain(other, via))
-        held_up = min(via, key=_seniority)
+                return Hold(other, _chain(other, via))
+            for waiter in filterfalse(via.__contains__, other.blocks):
+                if waiter is not me:
+                    via[waiter] = other
+                    queue.append(waiter)
+        held_up = min(queue, key=_seniority)
         if held_up.seniority >= me.seniority:
             return None
-        rank = min(map(_seniority, (me, *_waiters(me, me.blocks, {}))))
+        rank = min(map(_seniority, _with_waiters(me)))
         if held_up.seniority >= rank:
             return None
         for other in self.occupants:
             waiting = other.seniority < rank and other.wanted != NOWHERE
             if waiting and reach[other.size][other.wanted] >= end:
                 self._giving_way[me] = None
-                return Refusal(other, [other, *_chain(held_up, via)])
+                return Hold(other, [other, *_chain(held_up, via)])
         return None
 
 
-def _chain(waiter: Occupant, via: dict[Occupant, Occupant | None]) -> list[Occupant]:
+def _chain(waiter: Occupant, via: Via) -> list[Occupant]:
     """An aircraft, and those through whom it was found."""
     chain = [waiter]
     while ahead := via[chain[-1]]:
@@ -171,18 +207,13 @@ def _chain(waiter: Occupant, via: dict[Occupant, Occupant | None]) -> list[Occup
     return chain
 
 
-def _waiters(
-    me: Occupant, first: list[Occupant], via: dict[Occupant, Occupant | None]
-) -> Iterator[Occupant]:
-    """These aircraft and all who wait on them, noting in `via` through whom each was found."""
-    via.update(dict.fromkeys(first))
-    queue = list(first)
-    for occupant in queue:
-        yield occupant
-        for other in occupant.blocks:
-            if other not in via and other is not me:
-                via[other] = occupant
-                queue.append(other)
+def _with_waiters(me: Occupant) -> set[Occupant]:
+    """An aircraft, and all who wait on it however indirectly."""
+    found, latest = {me}, {me}
+    while latest:
+        latest = set().union(*[other.blocks for other in latest]) - found
+        found |= latest
+    return found
 
 
 def _wake(sleepers: dict[Occupant, None]) -> None:

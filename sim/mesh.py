@@ -1,27 +1,34 @@
-"""The network cut into points, and which of them are too close to hold two aircraft."""
+"""The airport cut into points, and which of them are too close to hold two aircraft.
+
+Nothing here depends on speeds, so one mesh serves every run on a layout.
+"""
 
 import math
 from bisect import bisect_left
+from collections.abc import Callable
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 from scipy.spatial import KDTree
 
 from scenarios.aircraft import CODE_LETTER_SPAN_M, AircraftType
+from scenarios.airport import Airport, Link
 from scenarios.geometry import XY, between, heading_deg, line_length_m, turn_deg
-from scenarios.network import Network
+
+T = TypeVar("T")
 
 # Steps average about 40 m. Two aircraft whose steps' ends are all the least separation of 45 m
 # apart then come no closer than sqrt(45² - 46² / 2) = 31 m on the way.
 LONGEST_STEP_M = 46.0
 
 SIZE_SPANS_M = tuple(CODE_LETTER_SPAN_M[letter] for letter in "CDEF")
+SIZES = range(len(SIZE_SPANS_M))
 
 
 def size_class(aircraft: AircraftType) -> int:
     """0 for code letters A to C, then 1, 2 and 3 for D, E and F."""
-    return min(bisect_left(SIZE_SPANS_M, aircraft.wingspan_m), len(SIZE_SPANS_M) - 1)
+    return bisect_left(SIZE_SPANS_M, aircraft.wingspan_m, 0, SIZES[-1])
 
 
 class Step(NamedTuple):
@@ -32,35 +39,63 @@ class Step(NamedTuple):
     bend_deg: float
 
 
-class Mesh:
-    """Points at every node and bend, at the edge of each runway strip, and evenly in between."""
+class OnDemand(dict[int, T], Generic[T]):
+    """A value for each point or arc, worked out when first read: most are never used."""
 
-    def __init__(self, network: Network) -> None:
-        self.network = network
-        airport, taxi = network.airport, network.taxi
+    def __init__(self, work: Callable[[int], T]) -> None:
+        self._work = work
+
+    def __missing__(self, key: int) -> T:
+        value = self[key] = self._work(key)
+        return value
+
+
+class Clearance:
+    """For each point, where one aircraft cannot be while another is on it.
+
+    `near` has those points as a set, and `mask` as an integer with a bit for each.
+    """
+
+    def __init__(self, index: KDTree, clearance_m: float) -> None:
+        def near(point: int) -> frozenset[int]:
+            return frozenset(found[point])
+
+        found = index.query_ball_point(index.data, clearance_m - 1e-6)
+        self.near = OnDemand(near)
+        self.mask = OnDemand(lambda point: sum(1 << other for other in found[point]))
+
+
+class Mesh:
+    """Points at every node and bend, at the edge of each runway strip, and evenly in between.
+
+    `steps` has the points of each arc after its tail, and `bit` each point's bit in a mask.
+    """
+
+    def __init__(self, airport: Airport, separation_m: float, wingtip_m: float) -> None:
+        self.airport = airport
         self.xy: list[XY] = []
         self.strips: list[tuple[str, ...]] = []
+        self._known_strips: dict[XY, tuple[str, ...]] = {}
         self.point = {node.id: self._add(node.xy) for node in airport.nodes}
         self.holding_points = {self.point[node.id] for node in airport.nodes if node.holding_point}
-        self._lines = [self._cut(2 * i) for i in range(len(airport.links))]
-        self.clearance_m = [
-            [max(taxi.separation_m, (a + b) / 2 + taxi.wingtip_m) for b in SIZE_SPANS_M]
-            for a in SIZE_SPANS_M
+        self.lines = [self._cut(link) for link in airport.links]
+        self.steps = OnDemand(self._steps)
+        self.bit = OnDemand(lambda point: 1 << point)
+        self._clearance_m = [
+            [max(separation_m, (a + b) / 2 + wingtip_m) for b in SIZE_SPANS_M] for a in SIZE_SPANS_M
         ]
         self._index = KDTree(np.array(self.xy))
-        self._near: dict[float, list[list[int]]] = {}
+        self._clearances: dict[float, Clearance] = {}
+        self._known_strips.clear()
 
-    def near(self, size: int, other_size: int) -> list[list[int]]:
-        """For each point, where one aircraft cannot be while the other is on it."""
-        clearance_m = self.clearance_m[size][other_size]
-        if clearance_m not in self._near:
-            found = self._index.query_ball_point(self.xy, clearance_m - 1e-6, return_sorted=True)
-            self._near[clearance_m] = list(found)
-        return self._near[clearance_m]
+    def clearance(self, size: int, other_size: int) -> Clearance:
+        clearance_m = self._clearance_m[size][other_size]
+        if clearance_m not in self._clearances:
+            self._clearances[clearance_m] = Clearance(self._index, clearance_m)
+        return self._clearances[clearance_m]
 
-    def steps(self, arc: int) -> list[Step]:
-        """The points of an arc after its tail."""
-        points = self._lines[arc // 2][:: -1 if arc % 2 else 1]
+    def _steps(self, arc: int) -> list[Step]:
+        points = self.lines[arc // 2][:: -1 if arc % 2 else 1]
         line = [self.xy[point] for point in points]
         total_m = line_length_m(line)
         if total_m == 0:
@@ -78,11 +113,13 @@ class Mesh:
         return len(self.xy) - 1
 
     def _strips_at(self, xy: XY) -> tuple[str, ...]:
-        airport = self.network.airport
-        return tuple(sorted({airport.strip[r.name] for r in airport.runways if r.protects(xy)}))
+        if xy not in self._known_strips:
+            names = {self.airport.strip[r.name] for r in self.airport.runways if r.protects(xy)}
+            self._known_strips[xy] = tuple(sorted(names))
+        return self._known_strips[xy]
 
-    def _cut(self, arc: int) -> list[int]:
-        corners = self.network.line(arc)
+    def _cut(self, link: Link) -> list[int]:
+        corners = self.airport.line(link)
         line = [corners[0]]
         for start, end in pairwise(corners):
             count = math.ceil(math.dist(start, end) / LONGEST_STEP_M)
@@ -93,8 +130,7 @@ class Mesh:
         for xy in line[1:-1]:
             if min(math.dist(xy, inside[-1]), math.dist(xy, line[-1])) > 0.01:
                 inside.append(xy)
-        tail, head = self.point[self.network.tail(arc)], self.point[self.network.head(arc)]
-        return [tail, *map(self._add, inside[1:]), head]
+        return [self.point[link.start], *map(self._add, inside[1:]), self.point[link.end]]
 
     def _strip_edge(self, a: XY, b: XY) -> list[XY]:
         """The last clear place between two points, if just one of them is on a runway strip."""

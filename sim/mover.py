@@ -3,152 +3,137 @@
 from __future__ import annotations
 
 import math
-from collections import defaultdict
 from collections.abc import Callable, Generator
-from typing import Any, Literal, NamedTuple
+from functools import partial
+from typing import Any, Literal
 
 import simpy
 
+from scenarios.errors import AirsideError
 from scenarios.geometry import XY
 from scenarios.settings import TaxiSettings
+from sim.clock import Clock
 from sim.course import Course
-from sim.ground import Ground, Occupant, Refusal
-from sim.records import Phase, TrackPoint
+from sim.ground import Ground
+from sim.occupant import NOWHERE, Hold, Occupant
+from sim.records import Phase, TrackPoint, Wait
 
 Process = Generator[simpy.Event, Any, None]
+Waiting = Generator[simpy.Event, Any, float]  # returns what getting going again will cost
+Attempt = Callable[[], Hold | None]
 Cause = Literal["apron", "conflict", "crossing", "take-off"]
 Use = tuple[Cause, tuple[str, ...]]  # a crossing or take-off, and of which runways
 
 # All who earn seniority within this many patiences are equals. A single lane is then worked in
 # convoys, where strict turns would reverse it for every aircraft. Assumed.
 ROUND = 5
+MOST_TRIES = 10_000  # by one aircraft at one instant
 
 
-class Hold(NamedTuple):
-    """Why an aircraft cannot go yet: refused its next point on a course, or held until a time."""
-
-    refusal: Refusal | None = None
-    course: Course | None = None
-    end: int = 0
-    until_s: float = math.inf
-    closed: bool = False  # the next link is
-
-    @staticmethod
-    def either(holds: list[Hold]) -> Hold:
-        """The first of several holds, made to end when any of them may."""
-        until_s = min(hold.until_s for hold in holds)
-        refused = [hold for hold in holds if hold.refusal]
-        if not (refused and (first := refused[0].refusal)):
-            return holds[0]._replace(until_s=until_s)
-        watched = [other for hold in refused if hold.refusal for other in hold.refusal.watched]
-        return refused[0]._replace(refusal=Refusal(first.blocker, watched), until_s=until_s)
+class StuckError(AirsideError):
+    """A run could not finish its flights. That is a fault of the model, never of the input."""
 
 
 class Mover(Occupant):
-    """Anything that taxis. `pace` multiplies its speeds."""
+    """Anything that taxis. `pace` multiplies its speeds, and `number` is its place in the run."""
+
+    __slots__ = (
+        *("ground", "taxi", "name", "track", "unimpeded_s", "waits", "starting", "uses", "queue"),
+        *("cause", "blocker", "_stopped_s", "_resume_mps", "_held_up_s", "_alarm_s"),
+    )
 
     def __init__(
         self,
-        env: simpy.Environment,
+        env: Clock,
         ground: Ground,
         taxi: TaxiSettings,
         name: str,
+        number: int,
         size: int,
         pace: float,
-        *,
-        tracked: bool,
     ) -> None:
-        super().__init__(size, self._wake)
-        self.env, self.ground, self.taxi, self.name, self.pace = env, ground, taxi, name, pace
-        self.track: list[TrackPoint] | None = [] if tracked else None
+        super().__init__(env, number, size, pace)
+        self.ground, self.taxi, self.name = ground, taxi, name
+        self.track: list[TrackPoint] | None = None  # kept only if made a list
         self.unimpeded_s = 0.0
-        self.delay_s: dict[Cause, float] = defaultdict(float)
-        self.stops = 0
-        self.waits: list[tuple[float, int, Cause, float, bool, Mover | None]] = []  # as in Wait
+        self.waits: list[Wait] = []
         self.starting = False  # pushing back or starting engines
         self.uses: list[Use] = []  # of runways, still to come
         self.queue: Use | None = None  # the one of those that it is queueing for
         self.cause: Cause | None = None  # of the present wait
         self.blocker: Mover | None = None
-        self._stop_s = taxi.straight_mps / taxi.braking_mps2
-        self._waiting_since_s = math.inf
+        self._stopped_s = math.inf  # when the present wait becomes a stop
         self._resume_mps = self._held_up_s = 0.0
-        self._sleep: simpy.Event | None = None
         self._alarm_s = -math.inf
 
-    def step(self, course: Course) -> Process:
-        """Go on to the next point, unless diverted first."""
-        start = self.index
-        restart_s = 0.0
-        if self.try_claim(course, start, start + 1):
-            restart_s = yield from self.wait_or_divert(
-                lambda: self.try_claim(course, start, start + 1)
-            )
-            if self.course is not course:
-                return
-        moving_s = (course.elapsed_s[start + 1] - course.elapsed_s[start]) / self.pace
-        self.unimpeded_s += moving_s
-        yield self.env.timeout(moving_s + restart_s)
-        self.ground.arrive(self)
-        if self.track is not None:
-            self.mark(course.mesh.xy[self.point], "taxi")
+    def taxi_to(self, course: Course, end: int) -> Process:
+        """Go on from point to point as far as an index, unless diverted while waiting."""
+        ground, start = self.ground, self.index
+        self.set_off(course, start, self.env.now)
+        while (at := self.index) < end:
+            if hold := self.try_claim(course, at, at + 1):
+                attempt = partial(self.try_claim, course, at, at + 1)
+                restart_s = yield from self.wait_or_divert(attempt, hold)
+                if self.course is not course:
+                    break
+                self.set_off(course, at, self.env.now + restart_s)
+            yield ground.go(self, end)
+            ground.arrive(self)
+            if self.track is not None:
+                for i in range(at + 1, self.index + 1):
+                    self.mark(course.mesh.xy[course.points[i]], "taxi", self.time_at_s(i))
+        self.unimpeded_s += self.moving_s(course, start, at)
 
     def cover(self, course: Course, start: int, total_s: float, phase: Phase) -> Process:
         """Go over all the points just claimed, from `start`, without stopping."""
-        first_s, last_s = course.elapsed_s[start], course.elapsed_s[self.index]
-        for i in range(start, self.index + 1) if self.track is not None else ():
-            share = (course.elapsed_s[i] - first_s) / (last_s - first_s or 1.0)
-            self.mark(course.mesh.xy[course.points[i]], phase, total_s * share)
-        yield self.env.timeout(total_s)
+        if self.track is not None:
+            first_s, last_s = course.elapsed_s[start], course.elapsed_s[self.index]
+            for i in range(start, self.index + 1):
+                share = (course.elapsed_s[i] - first_s) / (last_s - first_s or 1.0)
+                self.mark(course.mesh.xy[course.points[i]], phase, self.env.now + total_s * share)
+        yield self.env.step_end(self.env.now + total_s, self.number)
         self.ground.arrive(self)
 
+    def moving_s(self, course: Course, start: int, end: int) -> float:
+        return (course.elapsed_s[end] - course.elapsed_s[start]) / self.pace
+
     def try_claim(self, course: Course, start: int, end: int) -> Hold | None:
-        refusal = self.ground.claim(self, course, start, end)
-        return Hold(refusal, course, end) if refusal else None
+        return self.ground.claim(self, course, start, end)
 
-    def divert(self) -> bool:
-        """Change to another course, if there is reason to and it is safe."""
-        return False
+    def wait_or_divert(self, attempt: Attempt, hold: Hold | None = None) -> Waiting:
+        """As `wait`, but a change of course may also end it."""
+        return self.wait(attempt, hold)
 
-    def wait_or_divert(
-        self, attempt: Callable[[], Hold | None], give_up: Callable[[], None] = lambda: None
-    ) -> Generator[simpy.Event, Any, float]:
-        """As `wait`, but a change of course also ends it, and then `give_up` is called."""
-        course = self.course
-        restart_s = yield from self.wait(lambda: None if self.divert() else attempt())
-        if self.course and self.course is not course:
-            give_up()
-            yield self.env.timeout(restart_s)
-            self.mark(self.course.mesh.xy[self.point], "taxi")
-        return restart_s
-
-    def wait(self, attempt: Callable[[], Hold | None]) -> Generator[simpy.Event, Any, float]:
-        """Try until the attempt succeeds. Returns the time that getting going again will cost."""
-        env, on_surface, here, since_s = self.env, bool(self.held), self.point, self.env.now
-        if on_surface and self.course:
-            self._waiting_since_s = env.now
+    def wait(self, attempt: Attempt, hold: Hold | None = None) -> Waiting:
+        """Try until the attempt succeeds. `hold` is its answer, if it has only just failed."""
+        if not (hold := hold or attempt()):
+            return 0.0
+        env, here, tries = self.env, self.point, 0
+        since_s = now_s = env.now
+        if here != NOWHERE and self.course:
+            self._stopped_s = now_s + self.taxi.straight_mps / self.taxi.braking_mps2
             self._resume_mps = self.course.speed_mps[self.index] * self.pace
-        waits_s: dict[Cause, float] = defaultdict(float)
-        behind_s: dict[Mover | None, float] = defaultdict(float)
-        while hold := attempt():
-            asleep_s = env.now
-            sleep = self._sleep = env.event()
+        waits_s: dict[Cause, float] = {}
+        behind_s: dict[Mover | None, float] = {}
+        while hold:
+            sleep = self._sleep = simpy.Event(env)
             self._prepare(hold, waits_s.get("take-off", 0.0))
             cause = self.cause = self._cause(hold)
             yield sleep
             if cause == "conflict":  # whoever is ahead may have joined a queue meanwhile
                 cause = self._cause(hold)
-            waits_s[cause] += env.now - asleep_s
-            behind_s[self.blocker] += env.now - asleep_s
-            if hold.refusal and cause != "take-off":
-                self._held_up_s += env.now - asleep_s
-        self.blocker = max(behind_s, key=behind_s.__getitem__, default=None)
-        restart_s = self._account(waits_s, since_s, here) if on_surface else 0.0
-        if on_surface and waits_s and self.course:
-            self.mark(self.course.mesh.xy[here], "taxi")
+            slept_s, now_s = env.now - now_s, env.now
+            waits_s[cause] = waits_s.get(cause, 0.0) + slept_s
+            behind_s[self.blocker] = behind_s.get(self.blocker, 0.0) + slept_s
+            if hold.blocker and cause != "take-off":
+                self._held_up_s += slept_s
+            if (tries := 0 if slept_s else tries + 1) > MOST_TRIES:
+                raise StuckError(f"{self.name} changes its mind without end at {now_s:.0f} s.")
+            hold = attempt()
+        restart_s = self._account(waits_s, behind_s, since_s, here) if here != NOWHERE else 0.0
         if self._held_up_s < self.taxi.patience_s - 1e-6:
             self.seniority = math.inf  # a wait in the take-off queue earns only one move
-        self._waiting_since_s, self.cause, self.blocker = math.inf, None, None
+        self._stopped_s, self.cause, self.blocker = math.inf, None, None
         return restart_s
 
     def restart_s(self) -> float:
@@ -157,13 +142,14 @@ class Mover(Occupant):
         A wait shorter than the braking time is only a slowing down. A longer one is a stop, and
         its braking is over within the wait.
         """
-        if self.env.now - self._waiting_since_s < self._stop_s - 1e-6:
+        if self.env.now < self._stopped_s - 1e-6:
             return 0.0
         return self._resume_mps / (2 * self.taxi.acceleration_mps2)
 
-    def mark(self, xy: XY, phase: Phase, ahead_s: float = 0.0) -> None:
+    def mark(self, xy: XY, phase: Phase, time_s: float | None = None) -> None:
+        """Add a place to its track, by default as the present one."""
         if self.track is not None:
-            time_s = self.env.now + ahead_s
+            time_s = self.env.now if time_s is None else time_s
             if self.track and time_s - self.track[-1].time_s < 1e-6:
                 self.track.pop()
             self.track.append(TrackPoint(self.name, time_s, *xy, phase))
@@ -171,13 +157,14 @@ class Mover(Occupant):
     def _prepare(self, hold: Hold, queued_s: float) -> None:
         """Arrange to be woken when the answer may have changed."""
         now_s, patience_s = self.env.now, self.taxi.patience_s
-        if not (hold.refusal and hold.course):
+        if not hold.course:
             if hold.closed or now_s + ROUND * patience_s < hold.until_s < math.inf:
                 self.ground.stand_down(self)
-            stopped_s = self._waiting_since_s + self._stop_s  # from then on, going takes longer
+            stopped_s = self._stopped_s  # from then on, going takes longer
             self._set_alarm(min(hold.until_s, stopped_s if stopped_s > now_s + 1e-6 else math.inf))
             return
-        self._set_alarm(hold.until_s)
+        if hold.until_s < math.inf:
+            self._set_alarm(hold.until_s)
         self.wanted = hold.course.points[hold.end]
         if self.seniority == math.inf:
             left_s = min(patience_s - self._held_up_s, 2 * patience_s - queued_s)
@@ -188,13 +175,10 @@ class Mover(Occupant):
         elif not self.held and hold.course is not self.course:
             # Whoever blocks its new course must inherit its seniority, not give way to it.
             self.ground.grant_seniority(self, hold.course, self.seniority)
-        for other in hold.refusal.watched:
-            other.watchers[self] = None
+        self.ground.watch(self, hold.watched)
 
     def _cause(self, hold: Hold) -> Cause:
-        blocker = hold.refusal.blocker if hold.refusal else None
-        self.blocker = blocker if isinstance(blocker, Mover) else None
-        ahead = self.blocker
+        ahead = self.blocker = hold.blocker if isinstance(hold.blocker, Mover) else None
         queue = ahead.queue if ahead else None if hold.closed else next(iter(self.uses), None)
         if queue in self.uses:
             self.queue = queue
@@ -203,15 +187,22 @@ class Mover(Occupant):
             return "apron"
         return "conflict"
 
-    def _account(self, waits_s: dict[Cause, float], since_s: float, point: int) -> float:
-        restart_s = self.restart_s()
-        main = max(waits_s, key=waits_s.__getitem__, default=None)
+    def _account(
+        self,
+        waits_s: dict[Cause, float],
+        behind_s: dict[Mover | None, float],
+        since_s: float,
+        point: int,
+    ) -> float:
+        assert self.course
+        restart_s, xy = self.restart_s(), self.course.mesh.xy[point]
+        main, ahead = max(waits_s, key=waits_s.__getitem__), max(behind_s, key=behind_s.__getitem__)
+        blocker = ahead.number if ahead else None
         for cause, wait_s in waits_s.items():
             delay_s = wait_s + (restart_s if cause == main else 0.0)
             stop = bool(restart_s) and cause == main != "take-off"
-            self.delay_s[cause] += delay_s
-            self.stops += stop
-            self.waits.append((since_s, point, cause, delay_s, stop, self.blocker))
+            self.waits.append(Wait(since_s, *xy, cause, delay_s, stop, self.number, blocker))
+        self.mark(xy, "taxi")
         return restart_s
 
     def _set_alarm(self, time_s: float) -> None:
@@ -221,9 +212,4 @@ class Mover(Occupant):
 
     def _ring(self, _: simpy.Event) -> None:
         self._alarm_s = -math.inf
-        self._wake()
-
-    def _wake(self) -> None:
-        if self._sleep is not None:
-            sleep, self._sleep = self._sleep, None
-            sleep.succeed()
+        self.wake()

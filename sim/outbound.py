@@ -1,37 +1,34 @@
 """Leaving a stand, as departures and tows do."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 
 from scenarios.trips import quickest_path
 from sim.aircraft import Aircraft
 from sim.controller import Option
 from sim.course import Course
-from sim.mover import Hold, Process
+from sim.mover import Process
+from sim.occupant import Hold
 
 
 class Outbound(Aircraft):
-    """`on_stand_s` is when it appears on its stand, if no flight of the day brings it."""
-
-    on_stand_s = 0.0
+    __slots__ = ()
 
     def board(self) -> Process:
         """Be on a stand, and wait until it is time and the aircraft has been turned round."""
         field, flight = self.field, self.flight
-        if self.inbound:
-            yield from self.until(flight.time_s)
-            stand = yield self.inbound.parked
-            assert self.inbound.end_s is not None
-            if self.inbound.flight.kind == "arrival":
-                yield from self.until(self.inbound.end_s + field.settings.stands.min_turnaround_s)
+        if inbound := self.inbound:
+            stand = yield inbound.parked
+            assert inbound.end_s is not None
+            if inbound.flight.kind == "arrival":
+                yield from self.until(inbound.end_s + field.settings.stands.min_turnaround_s)
+            self.inbound = None  # which is done with
         else:
-            yield from self.until(self.on_stand_s)
             closed = field.restrictions.closures.stands.get(flight.stand)
             shut = closed and closed.overlaps(self.env.now, flight.time_s)
             there = not shut and field.stands.take(flight.stand, flight.time_s)
             yield from self.until(flight.time_s)
             stand = flight.stand if there else (yield from self.find_stand("stand"))
-        self.flight = replace(flight, stand=stand)
+        self.move_to("stand", stand)
 
     def push_back(
         self, options: Callable[[], list[Option] | Hold], engine_start_s: float
@@ -83,13 +80,15 @@ class Outbound(Aircraft):
 
 
 class Tow(Outbound):
+    __slots__ = ()
+
     def trip(self) -> Process:
         self.route = "tow"
         yield from self.board()
         here = target = self.flight.stand
         if self.flight.to_stand != here:
             target = yield from self.find_stand("to_stand", last_resort=here)
-        self.flight = replace(self.flight, to_stand=target)
+        self.move_to("to_stand", target)
         self.start_s = self.env.now
         if target != here:  # else it is there already, or there is nowhere to tow it to
             yield from self.push_back(self._options, engine_start_s=0.0)

@@ -40,7 +40,7 @@ class Restrictions:
             (span[1] for when in every for span in when.spans), default=-math.inf
         )
         changing = closed or settings.runway_change.during
-        self._runway_plan = RunwayPlan(scenario) if changing else None
+        self.runway_plan = RunwayPlan(scenario) if changing else None
         self._barriers: dict[Course, list[Barrier]] = {}
         self._no_take_off = {
             strip: During(self.ground_stop.spans + closed.get(strip, During()).spans)
@@ -56,9 +56,9 @@ class Restrictions:
 
     def on_open_runways(self, flight: Flight, time_s: float) -> list[Flight]:
         """The flight on each runway that it may use at about this time, best first."""
-        if not self._runway_plan:
+        if not self.runway_plan:
             return [flight]
-        names = self._runway_plan.runways(flight, time_s, time_s + MARGIN_S)
+        names = self.runway_plan.runways(flight, time_s, time_s + MARGIN_S)
         return [on_runway(flight, name) for name in names]
 
     def runway_open_s(

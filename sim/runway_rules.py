@@ -7,6 +7,7 @@ remember when it will be free.
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 import shapely
@@ -214,6 +215,7 @@ class RunwayRules:
         return max(times_s)
 
 
+@lru_cache(maxsize=1000)
 def _beside(a: Runway, b: Runway, within_m: float) -> bool:
     apart_m = min(
         abs(along_and_across_m(end, other.start, other.end)[1])
@@ -223,6 +225,7 @@ def _beside(a: Runway, b: Runway, within_m: float) -> bool:
     return turn_deg(a.heading_deg, b.heading_deg) <= PARALLEL_DEG and apart_m < within_m
 
 
+@lru_cache(maxsize=1000)
 def _meeting_m(a: Runway, b: Runway) -> float | None:
     """How far along one runway a roll is clear of another, if the two share pavement."""
     line, other = (shapely.LineString([runway.start, runway.end]) for runway in (a, b))

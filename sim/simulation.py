@@ -1,30 +1,24 @@
 """One run of the model."""
 
 import math
-from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
-from scenarios.errors import AirsideError
-from scenarios.flights import Flight, Kind
+from scenarios.flights import Flight
 from scenarios.network import Path
 from scenarios.routes import RouteSet
 from scenarios.scenario import Scenario
-from scenarios.traffic.turnarounds import turnarounds
 from sim.aircraft import Aircraft
 from sim.airfield import Airfield
-from sim.arrival import IN_VIEW_S, Arrival
-from sim.departure import Departure
-from sim.luck import Luck
-from sim.mover import Mover
-from sim.outbound import Outbound, Tow
-from sim.records import Run, Wait
+from sim.arrival import IN_VIEW_S
+from sim.fleet import Fleet, TrackSink
+from sim.mover import StuckError
+from sim.playbook import Witness
+from sim.records import Run, TrackPoint
 
-MODELS: dict[Kind, type[Aircraft]] = {"arrival": Arrival, "departure": Departure, "tow": Tow}
+__all__ = ["StuckError", "TrackSink", "simulate"]
+
 HOPELESS_S = 3 * 86_400.0  # with no flight finishing
-
-
-class StuckError(AirsideError):
-    """A run ended with flights unfinished. That is a fault of the model, never of the input."""
 
 
 def simulate(
@@ -32,68 +26,45 @@ def simulate(
     routes: RouteSet,
     seed: int | str,
     *,
-    tracks: bool = False,
+    tracks: bool | TrackSink = False,
     linked: bool = True,
     replay: Mapping[Flight, Path] | None = None,
+    witness: Witness | None = None,
+    stepwise: bool = False,
 ) -> Run:
     """Run every flight of the scenario to its end, on these routes.
 
+    The run keeps its `tracks` if that is true. If it is a function, that is given each flight's
+    track as the flight ends, and none is kept.
+
     Unless `linked`, no departure is taken for the same aircraft as an arrival before it. In a
     `replay` the stands and runways are facts, and so is the path of each flight that it lists.
+    A `stepwise` run has an event for every step, and gives the same records more slowly.
     """
+    flights = scenario.flights
     lead_s = max(IN_VIEW_S, scenario.settings.stands.dwell_s)
-    first_s = min((flight.time_s for flight in scenario.flights), default=0.0)
-    field = Airfield(scenario, routes, first_s - lead_s)
+    times_s = [flight.time_s for flight in flights] or [0.0]
+    field = Airfield(scenario, routes, min(times_s) - lead_s, stepwise=stepwise)
+    field.controller.witness = witness
     if replay is not None:
         field.replay(replay)
-    fleet = _fleet(field, scenario, seed, tracks)
-    links = turnarounds(scenario.flights, scenario.settings) if linked else {}
-    for inbound, onward in links.items():
-        fleet[inbound].onward, fleet[onward].inbound = fleet[onward], fleet[inbound]
-    for aircraft in fleet:
-        field.env.process(aircraft.trip())
-    _run(field, fleet)
-    if stuck := [aircraft for aircraft in fleet if aircraft.end_s is None]:
+    kept: dict[int, Sequence[TrackPoint]] = {}
+    sink = kept.__setitem__ if tracks is True else tracks or None
+    fleet = Fleet(field, flights, seed, sink, linked=linked)
+    field.env.process(fleet.dispatch())
+    _run(field, fleet, max(times_s))
+    if stuck := [aircraft for _, aircraft in sorted(fleet.active.items())]:
         raise StuckError(_describe(stuck))
-    number: dict[Mover | None, int] = {aircraft: i for i, aircraft in enumerate(fleet)}
-    return Run(
-        flights=tuple(aircraft.record() for aircraft in fleet),
-        paths=tuple(aircraft.course.path if aircraft.course else () for aircraft in fleet),
-        waits=tuple(
-            Wait(time_s, *field.courses.mesh.xy[point], cause, delay_s, stop, i, number.get(by))
-            for i, aircraft in enumerate(fleet)
-            for time_s, point, cause, delay_s, stop, by in aircraft.waits
-        ),
-        tracks=tuple(tuple(aircraft.track or ()) for aircraft in fleet) if tracks else (),
-        weighed=tuple(field.controller.weighed.pop(aircraft, {}) for aircraft in fleet),
-    )
+    return replace(fleet.records(), tracks=tuple(tuple(kept[i]) for i in range(len(kept))))
 
 
-def _run(field: Airfield, fleet: list[Aircraft]) -> None:
+def _run(field: Airfield, fleet: Fleet, last_s: float) -> None:
     """Until nothing is left to happen, or aircraft only keep looking for a way that never comes."""
     env, unfinished = field.env, math.inf
-    env.run(max(field.restrictions.last_change_s, *(a.flight.time_s for a in fleet), env.now) + 1)
-    while env.peek() < math.inf and (left := sum(a.end_s is None for a in fleet)) < unfinished:
-        unfinished = left
+    env.run(max(field.restrictions.last_change_s, last_s) + 1)
+    while env.peek() < math.inf and len(fleet.active) < unfinished:
+        unfinished = len(fleet.active)
         env.run(env.now + HOPELESS_S)
-
-
-def _fleet(field: Airfield, scenario: Scenario, seed: int | str, tracked: bool) -> list[Aircraft]:
-    """An aircraft for each flight."""
-    fleet: list[Aircraft] = []
-    seen: Counter[tuple[str, str]] = Counter()
-    last_out_s: dict[str, float] = {}
-    for flight in scenario.flights:
-        seen[flight.name, flight.kind] += 1
-        key = f"{seed}/{flight.kind}/{seen[flight.name, flight.kind]}/{flight.name}"
-        luck = Luck.draw(key, scenario.settings)
-        fleet.append(aircraft := MODELS[flight.kind](field, flight, luck, tracked=tracked))
-        if isinstance(aircraft, Outbound):
-            early_s = flight.time_s - scenario.settings.stands.dwell_s
-            aircraft.on_stand_s = max(early_s, last_out_s.get(flight.stand, -math.inf) + 1.0)
-            aircraft.on_stand_s = min(aircraft.on_stand_s, flight.time_s)
-            last_out_s[flight.stand] = flight.time_s
-    return fleet
 
 
 def _describe(stuck: list[Aircraft]) -> str:

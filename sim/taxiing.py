@@ -10,7 +10,8 @@ from sim.airfield import Airfield
 from sim.course import Course
 from sim.luck import Luck
 from sim.mesh import size_class
-from sim.mover import Hold, Mover, Process
+from sim.mover import Attempt, Mover, Process, Waiting
+from sim.occupant import Hold
 from sim.runway_rules import Request
 
 LOOK_AGAIN_S = 30.0  # for a way round, while held at a closure
@@ -19,14 +20,17 @@ LOOK_AGAIN_S = 30.0  # for a way round, while held at a closure
 class Taxiing(Mover):
     """A flight on the surface. `pad` is the de-icing pad that it has yet to stop at, if any."""
 
-    def __init__(self, field: Airfield, flight: Flight, luck: Luck, *, tracked: bool) -> None:
+    __slots__ = (
+        *("field", "flight", "luck", "usual_pace", "runway_point", "pad"),
+        *("crossings", "diversions", "_diverted_s"),
+    )
+
+    def __init__(self, field: Airfield, flight: Flight, number: int, luck: Luck) -> None:
         settings = field.settings
         towed = flight.kind == "tow"
         self.usual_pace = tow_factor(settings) if towed else flight.aircraft.performance.taxi_factor
         size, pace = size_class(flight.aircraft), self.usual_pace * luck.pace
-        super().__init__(
-            field.env, field.ground, settings.taxi, flight.name, size, pace, tracked=tracked
-        )
+        super().__init__(field.env, field.ground, settings.taxi, flight.name, number, size, pace)
         self.field, self.flight, self.luck = field, flight, luck
         self.runway_point = self.pad = ""
         self.crossings = self.diversions = 0
@@ -34,13 +38,14 @@ class Taxiing(Mover):
 
     def look_out(self) -> None:
         """Set the pace for a trip that begins now."""
-        foggy = self.field.restrictions.low_visibility.covers(self.env.now)
-        factor = self.field.settings.low_visibility.speed_factor if foggy else 1.0
-        self.pace = self.usual_pace * self.luck.pace * factor
+        if (fog := self.field.restrictions.low_visibility).spans:
+            factor = self.field.settings.low_visibility.speed_factor
+            self.pace = (
+                self.usual_pace * self.luck.pace * (factor if fog.covers(self.env.now) else 1)
+            )
 
     def taxi_on(self) -> Process:
         """Taxi to the pad, the holding point or the stand, crossing any runways on the way."""
-        closing = self.field.restrictions.closing
         while True:
             assert self.course
             course, end = self.course, self.stop_on(self.course)
@@ -50,8 +55,13 @@ class Taxiing(Mover):
             ]
             if self.flight.kind == "departure" and not self.pad:
                 self.uses.append(("take-off", (self.flight.runway,)))
-            while self.course is course and self.index < end and not (closing and self.divert()):
-                yield from self._cross(course) if self.index in passages else self.step(course)
+            wary = self._may_meet_closure(course)  # and so looks ahead at every point
+            while self.course is course and self.index < end and not (wary and self.divert()):
+                if (at := self.index) in passages:
+                    yield from self._cross(course)
+                else:
+                    stop = at + 1 if wary else min([end, *(i for i in passages if i > at)])
+                    yield from self.taxi_to(course, stop)
             if self.course is course:
                 return
 
@@ -67,7 +77,19 @@ class Taxiing(Mover):
             move_s = self.lead_s(course) + self.moving_s(course, start, end) + self.restart_s()
             if (until_s := limits.barred_until_s(course, start, end, now_s, move_s)) > now_s:
                 return Hold(until_s=min(until_s, now_s + LOOK_AGAIN_S), closed=True)
-        return super().try_claim(course, start, end)
+        return self.ground.claim(self, course, start, end)
+
+    def wait_or_divert(self, attempt: Attempt, hold: Hold | None = None) -> Waiting:
+        if self.field.restrictions.closing:
+            return self._wait_warily(attempt, hold)
+        return self.wait(attempt, hold)
+
+    def wait_for_runway(self, request: Request, attempt: Attempt) -> Waiting:
+        """Ask the tower, and wait until cleared or diverted."""
+        self.field.tower.ask(request)
+        if self.field.restrictions.closing:
+            return self._wait_warily(attempt, None, request)
+        return self.wait(attempt)
 
     def lead_s(self, course: Course) -> float:
         """What a move may take beyond its taxi time."""
@@ -84,9 +106,6 @@ class Taxiing(Mover):
             return hold
         tower.clear(request, now_s)
         return None
-
-    def moving_s(self, course: Course, start: int, end: int) -> float:
-        return (course.elapsed_s[end] - course.elapsed_s[start]) / self.pace
 
     def divert(self) -> bool:
         """Take the quickest way round a closure ahead, if the ground allows the change."""
@@ -129,6 +148,25 @@ class Taxiing(Mover):
                 begun += rest
         return begun
 
+    def _may_meet_closure(self, course: Course) -> bool:
+        limits, flight = self.field.restrictions, self.flight
+        if not limits.closing:
+            return False
+        strip = self.field.airport.strip[flight.runway] if flight.kind == "departure" else ""
+        return strip in limits.closures.strips or bool(limits.barriers(course))
+
+    def _wait_warily(
+        self, attempt: Attempt, hold: Hold | None, request: Request | None = None
+    ) -> Waiting:
+        course = self.course
+        restart_s = yield from self.wait(lambda: None if self.divert() else attempt(), hold)
+        if self.course and self.course is not course:
+            if request:
+                self.field.tower.withdraw(request)
+            yield self.env.timeout(restart_s)
+            self.mark(self.course.mesh.xy[self.point], "taxi")
+        return restart_s
+
     def _may_stop_at_pad(self, course: Course, index: int) -> bool:
         if not self.pad:
             return True
@@ -142,13 +180,12 @@ class Taxiing(Mover):
         end, strips = course.passages[start]
         moving_s = self.moving_s(course, start, end)
         request = Request("crossing", self.flight, strips, self.wake, self.env.now)
-        self.field.tower.ask(request)
 
         def attempt() -> Hold | None:
             request.busy_s = moving_s + self.restart_s()
             return self.try_runway(request, course, start, end)
 
-        yield from self.wait_or_divert(attempt, lambda: self.field.tower.withdraw(request))
+        yield from self.wait_for_runway(request, attempt)
         if self.course is course:
             self.unimpeded_s += moving_s
             yield from self.cover(course, start, request.busy_s, "taxi")

@@ -1,10 +1,11 @@
 """Flights as demand: how many go between each runway point and sector, window by window."""
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from itertools import pairwise
+from operator import attrgetter
 from statistics import NormalDist
 
 import numpy as np
@@ -20,6 +21,9 @@ LEAST_CHANCE = 0.005  # an exit taken less often than this gets no standard rout
 IDLE_WEIGHT = 0.01  # of a stand that no flight uses, in flights
 
 Trips = Mapping[Flight, float]  # flights without name or time, each with how many it stands for
+
+_OWN = ("name", "time_s", "end_s", "route")
+_TRIP = attrgetter(*(field.name for field in fields(Flight) if field.name not in _OWN))
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,8 +56,16 @@ def point_chances(network: Network, settings: Settings, flight: Flight) -> dict[
     return {point: chance / sum(likely.values()) for point, chance in likely.items()} | spare
 
 
+def trips_among(flights: Sequence[Flight]) -> tuple[list[Flight], list[int]]:
+    """The distinct flights, once their names and times are gone, and which of those each one is."""
+    numbers: dict[object, int] = {}
+    trip_of = [numbers.setdefault(key, len(numbers)) for key in map(_TRIP, flights)]
+    models = dict(zip(trip_of, flights, strict=True))
+    return [anonymous(models[number]) for number in range(len(models))], trip_of
+
+
 def anonymous(flight: Flight) -> Flight:
-    return replace(flight, name="", time_s=0.0, end_s=None)
+    return replace(flight, name="", time_s=0.0, end_s=None, route="")
 
 
 def demand_of(
@@ -65,37 +77,39 @@ def demand_of(
 ) -> Demand:
     """The demand of several days' flights, each day with windows of its own."""
     sector_of = {stand: sector.name for sector in sectors for stand in sector.stands}
-    windows: dict[tuple[int, float], int] = {}
-    flown: dict[Flight, Counter[int]] = defaultdict(Counter)
-    for day, flights in enumerate(days):
-        for flight in flights:
-            window = windows.setdefault((day, flight.time_s // window_s), len(windows))
-            flown[anonymous(flight)][window] += 1
+    distinct, flown = _by_window(days, window_s)
     trips: dict[Pair, dict[Flight, float]] = defaultdict(lambda: defaultdict(float))
-    cells: dict[tuple[int, Pair | Path], float] = defaultdict(float)
     tows: dict[Path, None] = {}
-    for flight, counts in flown.items():
-        shares: dict[Pair | Path, float] = {}
+    shares: dict[tuple[int, Pair | Path], float] = {}
+    for row, (flight, count) in enumerate(zip(distinct, flown.sum(axis=0).tolist(), strict=True)):
         if flight.kind != "tow":
             for point, chance in point_chances(network, settings, flight).items():
                 pair = Pair(flight.kind, flight.runway, point, sector_of[flight.stand])
-                trip = replace(flight, runway_point=point)
-                trips[pair][trip] += chance * counts.total() or IDLE_WEIGHT
-                shares |= {pair: chance} if chance else {}
+                trips[pair][replace(flight, runway_point=point)] += chance * count or IDLE_WEIGHT
+                shares |= {(row, pair): chance} if chance else {}
         elif flight.stand != flight.to_stand and (path := quickest_path(network, flight)):
-            tows[path], shares[path] = None, 1.0
-        for column, share in shares.items():
-            for window, count in counts.items():
-                cells[window, column] += share * count
+            tows[path], shares[row, path] = None, 1.0
     _add_idle_stands(network, trips, sector_of)
     order = {sector.name: i for i, sector in enumerate(sectors)}
     pairs = sorted(trips, key=lambda p: (p.kind, p.runway, order[p.sector], p.point))
     index = {column: i for i, column in enumerate([*pairs, *tows])}
-    where = np.array([(window, index[column]) for window, column in cells], dtype=int)
-    matrix = csr_array(
-        (list(cells.values()), tuple(where.reshape(-1, 2).T)), shape=(len(windows), len(index))
-    )
-    return Demand({pair: dict(trips[pair]) for pair in pairs}, tuple(tows), matrix)
+    where = np.array([(row, index[column]) for row, column in shares], dtype=int).reshape(-1, 2).T
+    split = csr_array((list(shares.values()), tuple(where)), shape=(len(distinct), len(index)))
+    counts = (flown @ split).sorted_indices()
+    return Demand({pair: dict(trips[pair]) for pair in pairs}, tuple(tows), counts)
+
+
+def _by_window(days: Sequence[Sequence[Flight]], window_s: float) -> tuple[list[Flight], csr_array]:
+    """The distinct trips, and how many flights make each in every window that has any."""
+    distinct, trip_of = trips_among([flight for flights in days for flight in flights])
+    windows: dict[tuple[int, float], int] = {}
+    window_of = [
+        windows.setdefault((day, flight.time_s // window_s), len(windows))
+        for day, flights in enumerate(days)
+        for flight in flights
+    ]
+    where = np.array([window_of, trip_of], dtype=int)
+    return distinct, csr_array((np.ones(len(trip_of)), tuple(where)), (len(windows), len(distinct)))
 
 
 def _add_idle_stands(

@@ -1,6 +1,6 @@
 """Stands and runways for generated flights."""
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from fnmatch import fnmatchcase
@@ -100,7 +100,7 @@ class Allocator:
     def _at_random(self, aircraft: AircraftType) -> Iterator[str]:
         stands, odds = self._stands[aircraft], self._odds[aircraft]
         for _ in range(STAND_DRAWS):
-            yield self._rng.choices(stands, cum_weights=odds)[0]
+            yield stands[bisect_right(odds, self._rng.random() * odds[-1], hi=len(odds) - 1)]
         first = self._rng.randrange(len(stands))
         yield from stands[first:] + stands[:first]
 

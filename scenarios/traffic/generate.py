@@ -11,7 +11,7 @@ from scenarios.settings import Settings
 from scenarios.traffic.allocation import Allocator
 from scenarios.traffic.bookings import BUFFER_S
 from scenarios.traffic.scale import check_count
-from scenarios.traffic.timetable import DAY_S, Draw, banked, steady
+from scenarios.traffic.timetable import DAY_S, Draw, banked, over_days, steady
 from scenarios.traffic.turnarounds import least_turnaround_s
 
 # All assumed.
@@ -27,26 +27,42 @@ def generate(network: Network, settings: Settings, seed: int) -> tuple[Flight, .
 
     Raises InputError if no stand can be used, or the settings give no flights or too many.
     """
-    traffic, rng = settings.traffic, Random(f"generate {seed}")
-    allocator = Allocator(network, settings, rng)
-    if traffic.movements is not None and traffic.rate is None:
-        if traffic.hours is not None:
-            raise InputError(
-                "--hours (traffic.hours) is the length of a steady rate, and this scenario has a "
-                "banked timetable. Give --rate too, or set traffic.days."
-            )
-        count = traffic.movements * traffic.scale
-        check_count(count * traffic.days, "traffic.movements times days and scale")
-        daily = _whole(count)
-        draw = _drawer(allocator, settings, daily / BUSY_HOURS, rng)
-        visits = banked(daily, traffic, allocator.stand_count, draw, rng)
-        return allocator.flights(visits, traffic.days * DAY_S)
+    rng = Random(f"generate {seed}")
+    timetable = _banked if settings.traffic.banked else _steady
+    return timetable(Allocator(network, settings, rng), settings, rng)
+
+
+def _banked(allocator: Allocator, settings: Settings, rng: Random) -> tuple[Flight, ...]:
+    traffic = settings.traffic
+    if traffic.hours is not None:
+        raise InputError(
+            "--hours (traffic.hours) is the length of a steady rate, and this scenario has a "
+            "banked timetable. Give --rate too, or give --days."
+        )
+    count = (traffic.movements or 0) * traffic.scale
+    check_count(count * traffic.day_count, "traffic.movements times days and scale")
+    daily = _whole(count)
+    draw = _drawer(allocator, settings, daily / BUSY_HOURS, rng)
+    visits = banked(daily, traffic, allocator.stand_count, draw, rng)
+    return allocator.flights(visits, traffic.day_count * DAY_S)
+
+
+def _steady(allocator: Allocator, settings: Settings, rng: Random) -> tuple[Flight, ...]:
+    traffic = settings.traffic
+    days, hours = traffic.day_count, traffic.steady_hours
+    if days > 1 and hours > 24 * days:
+        raise InputError(
+            f"--hours (traffic.hours) is {traffic.hours:g}, but with --days it is the hours of "
+            "each day. Give 24 or fewer, or leave one of the two out."
+        )
     rate = (traffic.rate or min(DEFAULT_RATE, allocator.stand_count)) * traffic.scale
-    hours = traffic.hours or DEFAULT_HOURS
-    check_count(rate * hours, "traffic.rate times hours and scale")
-    movements, period_s = _whole(rate * hours), max(1, round(hours * 3600))
+    check_count(rate * hours, "traffic.rate times hours, days and scale")
+    open_s = max(1, round(hours * 3600 / days))
     draw = _drawer(allocator, settings, rate, rng)
-    return allocator.flights(steady(movements, period_s, draw, rng), period_s)
+    visits = steady(_whole(rate * hours), days * open_s, draw, rng)
+    if days == 1:
+        return allocator.flights(visits, open_s)
+    return allocator.flights(over_days(visits, open_s), days * DAY_S)
 
 
 def _whole(movements: float) -> int:

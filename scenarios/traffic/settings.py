@@ -29,6 +29,8 @@ Weights = Annotated[
     BeforeValidator(_pairs),
     PlainSerializer(lambda pairs: [f"{name}:{weight:.15g}" for name, weight in pairs]),
 ]
+DEFAULT_HOURS = 4.0
+
 Hour = Annotated[float, Field(ge=0, lt=24)]
 Turnaround = Annotated[float, Field(gt=0, le=6 * 3600)]
 
@@ -38,10 +40,10 @@ class TrafficSettings(Section):
     scale: float = Field(default=1.0, gt=0)
 
     rate: float | None = Field(default=None, gt=0)  # movements an hour; wins over `movements`
-    hours: float | None = Field(default=None, gt=0, le=24 * 3660)
+    hours: float | None = Field(default=None, gt=0, le=24 * 3660)  # with `days`, on each of them
+    days: int = Field(default=1, ge=1, le=3660)
 
     movements: int | None = Field(default=None, ge=1, le=100_000)  # a day, in a banked timetable
-    days: int = Field(default=1, ge=1, le=3660)
     banks_h: tuple[Hour, ...] = (9.5, 12.5, 15.5, 18.5)  # the middle of each arrival bank
     bank_width_h: float = Field(default=2.0, gt=0, le=12)
     bank_share: float = Field(default=0.3, ge=0, le=1)  # of turnarounds; the rest come evenly
@@ -67,6 +69,20 @@ class TrafficSettings(Section):
     def requested(self) -> bool:
         """Whether these settings ask for generated traffic."""
         return self.rate is not None or self.movements is not None
+
+    @property
+    def banked(self) -> bool:
+        """Whether generated traffic is a banked timetable, and not a steady rate."""
+        return self.rate is None and self.movements is not None
+
+    @property
+    def day_count(self) -> int:
+        return self.days or 1
+
+    @property
+    def steady_hours(self) -> float:
+        """How long a steady rate lasts in all. Days are whole, unless they are given hours."""
+        return (self.hours or (24.0 if self.day_count > 1 else DEFAULT_HOURS)) * self.day_count
 
     @field_validator("turnaround_s")
     @classmethod

@@ -1,6 +1,6 @@
 """When aircraft come and go: at a steady rate, or in banks."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from random import Random
 from typing import NamedTuple
 
@@ -47,6 +47,16 @@ def steady(movements: int, period_s: int, draw: Draw, rng: Random) -> Iterator[V
         yield Visit(landing_s, landing_s + turnaround_s, aircraft)
 
 
+def over_days(visits: Iterable[Visit], open_s: int) -> Iterator[Visit]:
+    """Visits timed by a clock that runs only for the start of each day. Some then stay a night."""
+
+    def real_s(time_s: int) -> int:
+        day, since_s = divmod(time_s, open_s)
+        return day * DAY_S + since_s
+
+    return (Visit(real_s(v.landing_s), real_s(v.off_block_s), v.aircraft) for v in visits)
+
+
 def banked(
     movements: int, traffic: TrafficSettings, stands: int, draw: Draw, rng: Random
 ) -> Iterator[Visit]:
@@ -56,7 +66,7 @@ def banked(
     morning = _wave(traffic.morning_h, traffic.wave_width_h)
     evening = _wave(traffic.evening_h, traffic.wave_width_h)
     daytime = _daytime(traffic)
-    for day in range(-1, traffic.days):
+    for day in range(-1, traffic.day_count):
         start_s = day * DAY_S
         # An odd movement is one more night-stopper on every other night.
         count = night_stops + (movements % 2 if day % 2 == 0 else 0)

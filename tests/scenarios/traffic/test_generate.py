@@ -42,6 +42,26 @@ def test_a_steady_rate_gives_its_count_within_its_hours_and_half_are_arrivals(ra
     assert len({flight.name for flight in flights}) == len(flights)
 
 
+def test_days_at_a_steady_rate_are_whole_days():
+    flights = generated(FIELD, rate=10, days=3).flights
+    assert len(flights) == 720
+    assert {flight.time_s // 3600 for flight in flights} == set(range(72))
+
+
+def test_days_with_hours_are_open_for_those_hours_and_aircraft_stay_the_nights_between():
+    flights = generated(FIELD, rate=8, hours=6, days=5).flights
+    assert kinds(flights) == {"arrival": 120, "departure": 120}
+    assert {flight.time_s // DAY_S for flight in flights} == set(range(5))
+    assert all(flight.time_s % DAY_S < 6 * 3600 for flight in flights)
+    assert any(left.time_s - came.time_s > 18 * 3600 for came, left in visits(flights))
+    assert_stands_are_booked_once(flights)
+
+
+def test_a_day_cannot_have_more_than_24_hours():
+    with pytest.raises(InputError, match="hours of each day"):
+        generated(FIELD, rate=8, hours=48, days=2)
+
+
 def test_steady_departures_do_not_wait_for_the_first_turnarounds():
     flights = load("zsnj", settings={"traffic.rate": 120, "traffic.hours": 2}).flights
     assert hourly(flights, "departure")[0] == pytest.approx(60, abs=15)

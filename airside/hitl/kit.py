@@ -15,11 +15,9 @@ from airside.measures import mean_of_runs
 from airside.periods import WHOLE_DAY, Period, periods_of
 from airside.summary import summary_json
 from scenarios.errors import InputError
-from scenarios.folder import _tables
-from scenarios.folder_tables import COLUMNS
+from scenarios.folder import write_flights
 from scenarios.routes import RouteSet
 from scenarios.scenario import Scenario
-from scenarios.tables.write import write_csv
 
 SHEET, ORDER = "trial-results.csv", "order.csv"
 SHEET_COLUMNS = (*Session._fields, "rsme", *SIMULATED)
@@ -167,8 +165,3 @@ def _poor_periods(periods: Sequence[Period]) -> Iterator[str]:
                 f"The {peak.name} has {peak.arrivals} arrivals and {peak.departures} departures: "
                 "this schedule has no such peak to speak of."
             )
-
-
-def write_flights(scenario: Scenario, path: Path) -> None:
-    rows, columns = dict(_tables(scenario))["flights"], COLUMNS["flights"]
-    write_csv(path, (dict(zip(columns, row, strict=True)) for row in rows), columns)

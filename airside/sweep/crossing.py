@@ -8,7 +8,6 @@ import numpy as np
 from airside.comparison import paired
 from airside.sweep.runs import Result
 from scenarios.scenario import Scenario
-from scenarios.traffic.generate import DEFAULT_HOURS
 from scenarios.traffic.timetable import DAY_S
 
 DELAY = "total_delay_s"
@@ -108,8 +107,7 @@ def period_of(scenario: Scenario) -> tuple[Period, float]:
     """The period in which this traffic is best counted, and how many of them it lasts."""
     traffic = scenario.settings.traffic
     if scenario.generated:
-        banked = traffic.rate is None and traffic.movements is not None
-        return ("day", traffic.days) if banked else ("hour", traffic.hours or DEFAULT_HOURS)
+        return ("day", traffic.day_count) if traffic.banked else ("hour", traffic.steady_hours)
     gaps_s = np.diff([flight.time_s for flight in scenario.flights])
     # Whole days with no flight, as between the sample days of a year, are not counted.
     span_s = float((gaps_s % DAY_S).sum())

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib.collections import LineCollection
@@ -29,7 +30,7 @@ def tracks_map(scenario: Scenario, survey: Survey, path: Path) -> None:
         for kind, width in LINE_WIDTHS.items():
             if own := [trip for trip in trips if trip.kind == kind]:
                 used = [lines[arc] for arc in sorted({arc for t in own for arc in t.path})]
-                look = {"linewidths": width, "capstyle": "round", "zorder": 2}
+                look: dict[str, Any] = {"linewidths": width, "capstyle": "round", "zorder": 2}
                 label = f"paths of {kind}s ({len(own):,})"
                 axes.add_collection(
                     LineCollection(used, colors=KIND_COLOURS.get(kind, GREEN), label=label, **look)

@@ -29,8 +29,8 @@ class Recovery(NamedTuple):
     """Shares of all the flights simulated, and errors over those that were matched."""
 
     flights: int
-    exact: float  # the same kind, runway and stand, and every link the same
-    seen: float  # the same, as far as the last position at each end
+    exact: float  # the same kind and runway, and the same links from runway to stand
+    seen: float  # the same, but for what an aircraft taxis in one interval next to its stand
     taxi_error_s: float
 
 
@@ -67,7 +67,7 @@ def recovery(scenario: Scenario, run: Run, file: Path) -> Recovery:
             continue
         if names.count(trip.track.name) > 1:
             continue
-        exact += trip.route == path and trip.stand == record.stand
+        exact += trip.route == path
         seen += _agree_where_seen(scenario, trip.route, path, trip.kind == "arrival")
         if trip.end_s is not None:
             errors_s.append(abs(trip.end_s - trip.time_s - record.taxi_s))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import nnls
 
-from calibration.levels import fit_record
+from calibration.levels import correlation, fit_record
 from routing.costs import TaxiwayDiagram
 from scenarios.network import Floats
 
@@ -51,7 +51,10 @@ def observed_branches(samples: Samples) -> Branches | None:
         return None
     top_per_km = float(np.quantile(free[:, 0], 0.99))
     queued = table[~flowing & (density > max(top_per_km, QUEUE_PER_KM))]
-    (free_mps, slope), _ = nnls(np.column_stack([free[:, 0], -(free[:, 0] ** 2)]) / 1e3, free[:, 1])
+    # Speed falls evenly with density. A sample weighs as much as the time spent in it.
+    terms = np.column_stack([np.ones(len(free)), -free[:, 0], speed_mps[flowing]])
+    terms *= np.sqrt(free[:, :1])
+    (free_mps, slope), _ = nnls(terms[:, :2], terms[:, 2])
     if congested := _congested(queued, float(free_mps), float(slope), top_per_km):
         return Branches(float(free_mps), congested, free, queued)
     # Over so short a range of densities a slope cannot be told from noise, so none is fitted.
@@ -97,10 +100,19 @@ def _congested(
     if len(queued) < LEAST_SAMPLES:
         return None
     density, flow = queued.T
-    (jam_per_km, per_flow), _ = nnls(np.column_stack([np.ones_like(flow), -flow]), density)
+    terms = np.column_stack([np.ones_like(flow), -flow])
+    # A stretch that a queue only half fills lies below the branch: fit again on the fuller half.
+    beyond = density - terms @ nnls(terms, density)[0]
+    full = beyond >= np.median(beyond)
+    (jam_per_km, per_flow), _ = nnls(terms[full], density[full])
     spread_per_km = np.ptp(np.quantile(density, [0.1, 0.9]))
-    falls = per_flow > 0 and np.corrcoef(density, flow)[0, 1] < -2 / np.sqrt(len(flow))
-    if not (falls and spread_per_km >= LEAST_SPREAD_PER_KM and jam_per_km <= MOST_JAM_PER_KM):
+    falls = (correlation(density, flow) or 0.0) < -2 / np.sqrt(len(flow))  # by two errors
+    if not (
+        falls
+        and per_flow
+        and spread_per_km >= LEAST_SPREAD_PER_KM
+        and jam_per_km <= MOST_JAM_PER_KM
+    ):
         return None
     wave_mps = 1000 / per_flow
     meeting_per_km = jam_per_km * wave_mps / (free_mps + wave_mps)

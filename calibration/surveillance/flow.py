@@ -92,7 +92,8 @@ def _ticks(trip: Trip, lengths_m: Floats, place: Floats, stretch_m: Floats) -> F
     arcs = path[index]
     stretch = np.floor(place[arcs] + (middle_m - tails_m[index]) / stretch_m[arcs] + 1e-9)
     rows = np.column_stack([stretch, edges_s[:-1] // PERIOD_S, stretch_m[arcs], np.diff(at_m)])
-    return rows[~np.isnan(stretch) & (middle_m > VACATING_M * (trip.kind == "arrival"))]
+    taxiing = middle_m > VACATING_M * (trip.kind == "arrival")
+    return np.asarray(rows[taxiing & ~np.isnan(stretch)])
 
 
 def _thinned(samples: Floats) -> Floats:

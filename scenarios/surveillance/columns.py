@@ -29,9 +29,9 @@ _USUAL = {
 }
 HEADERS = {field: [name.strip() for name in names.split(",")] for field, names in _USUAL.items()}
 
+_PART = r"(\d+(?:\.\d+)?)"
 _ANGLE = re.compile(
-    r"([nsew-])? ?(\d+(?:\.\d+)?)[°º: ]*(?:(\d+(?:\.\d+)?)['\u2032: ]*(?:(\d+(?:\.\d+)?)[\"″' ]*)?)?"
-    r"([nsew])?"
+    rf"([nsew-])? ?{_PART}(?:[°º: ]+(?:{_PART}(?:['\u2032: ]+(?:{_PART}[\"″' ]*)?)?)?)?([nsew])?"
 )
 _SAMPLE = 2000  # cells that settle the decimal mark
 

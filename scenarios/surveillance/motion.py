@@ -93,9 +93,10 @@ def set_off(track: Track, noise_m: float) -> tuple[float, bool]:
     radius_m, since_s = still_m(noise_m), np.abs(track.time_s - track.time_s[0])
     resting = waypoints(track, noise_m)[0]
     rested = bool(since_s[resting.after - 1] > 2.5 * radius_m / CREEP_MPS)
-    origin = np.median(track.xy[: resting.after if rested else 1], axis=0)
-    # The least distance from each time on, so that one stray position is not a start.
-    gone_m = np.minimum.accumulate(np.hypot(*(track.xy - origin).T)[::-1])[::-1]
+    ticks_s = np.linspace(0.0, since_s[resting.after - 1] * rested, 51)
+    origin = [np.median(np.interp(ticks_s, since_s, axis)) for axis in track.xy.T]
+    # Made never to fall, so that one stray position is not a start.
+    gone_m = isotonic_regression(np.minimum(np.hypot(*(track.xy - origin).T), 3 * radius_m)).x
     near_s, far_s = np.interp([radius_m, 2 * radius_m], gone_m, since_s)
     moved_s = max(0.0, near_s - min(far_s - near_s, radius_m / CREEP_MPS))
     return float(track.time_s[0] + np.sign(track.time_s[-1] - track.time_s[0]) * moved_s), rested

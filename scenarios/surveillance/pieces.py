@@ -10,15 +10,17 @@ from scenarios.airport import Airport, Runway
 from scenarios.network import Floats
 from scenarios.surveillance.tracks import FAST_MPS, Flags, Track, speeds_mps, waypoints
 
+# All assumed.
 LOST_S = 600.0  # out of sight for longer, and somewhere else afterwards: another trip
 SILENT_S = 2 * 3600.0  # the same, even if it has not moved
 PARKED_S = 600.0  # at rest on a stand for this long ends a trip
 AT_STAND_M = 35.0
 FLIGHT_M, FLIGHT_MPS = 2000.0, 55.0  # a dash that is shorter or slower never left the ground
 ON_RUNWAY_M = 40.0  # from the centre line
+LEAST_TAXI_M = 100.0
 LEAST_ROLL_M = 150.0
 APPROACH_MPS = 70.0  # takes a landing back to the threshold; as in aircraft.py
-LIFT_OFF_MPS = 80.0  # where the file does not say what is airborne; assumed
+LIFT_OFF_MPS = 80.0  # where the file does not say what is airborne
 
 
 class Roll(NamedTuple):
@@ -36,12 +38,20 @@ class Piece(NamedTuple):
     take_off: Roll | None = None
 
 
-def pieces(track: Track, airport: Airport, noise_m: float) -> Iterator[Piece]:
-    """Every position that is not airborne is in a piece, even one that is no trip."""
+def pieces(track: Track, airport: Airport, noise_m: float) -> list[Piece]:
+    """The stretches over which the aircraft gets somewhere, or else the whole track."""
     stands = np.array([airport.node[stand.node].xy for stand in airport.stands]).reshape(-1, 2)
-    for seen in _in_sight(track, stands, noise_m):
-        for piece in _between_flights(seen, airport, noise_m):
-            yield from _between_stays(piece, stands, noise_m)
+    found = (
+        piece
+        for seen in _in_sight(track, stands, noise_m)
+        for on_ground in _between_flights(seen, airport, noise_m)
+        for piece in _between_stays(on_ground, stands, noise_m)
+    )
+    return [piece for piece in found if gets_somewhere(piece.track, noise_m)] or [Piece(track)]
+
+
+def gets_somewhere(track: Track, noise_m: float) -> bool:
+    return track.extent_m >= LEAST_TAXI_M + 5 * noise_m
 
 
 def along_and_across_m(runway: Runway, xy: Floats) -> tuple[Floats, Floats]:
@@ -162,6 +172,4 @@ def _between_stays(piece: Piece, stands: Floats, noise_m: float) -> Iterator[Pie
     for number, (first, after) in enumerate(zip(firsts, afters, strict=True)):
         landing = piece.landing if number == 0 else None
         take_off = piece.take_off if number == len(cuts) else None
-        part = track.part(slice(first, after))
-        if landing or take_off or not cuts or part.extent_m > 2 * AT_STAND_M + 6 * noise_m:
-            yield Piece(part, landing, take_off)
+        yield Piece(track.part(slice(first, after)), landing, take_off)

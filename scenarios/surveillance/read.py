@@ -50,7 +50,7 @@ def read_tracks(
     frame = frame.sort_values(["time_s", "x_m", "y_m"], kind="stable")
     found = Recording([], [], reader.clock, reader.rows, reader.left_out)
     for own in _by_aircraft(frame):
-        names = own["flight"].where(own["flight"].ne("").any() | own["address"].eq(""), own.address)
+        names = own["flight" if own["flight"].ne("").any() else "address"]
         track = Track(
             *(own["time_s"].to_numpy(), own[["x_m", "y_m"]].to_numpy()),
             *(own["airborne"].to_numpy(), own["row"].to_numpy()),

@@ -14,11 +14,11 @@ from scenarios.network import Network
 from scenarios.settings import Settings
 from scenarios.surveillance.matching import Match, Matcher
 from scenarios.surveillance.pavement import Pavement
-from scenarios.surveillance.pieces import Piece, pieces
+from scenarios.surveillance.pieces import Piece, gets_somewhere, pieces
 from scenarios.surveillance.read import read_tracks
 from scenarios.surveillance.times import Clock
 from scenarios.surveillance.tracks import FAST_MPS, Track, cleaned, speeds_mps
-from scenarios.surveillance.trips import LEAST_TAXI_M, NoTripError, Trip, TripReader
+from scenarios.surveillance.trips import NoTripError, Trip, TripReader
 
 NOISE_M = 1.0, 30.0  # the least and most that positions are taken to err
 NOISE_SAMPLE = 20_000  # positions
@@ -62,7 +62,7 @@ def survey(file: Path, network: Network, settings: Settings, start: datetime) ->
     for matcher, match in zip(matchers, _matches(pavement, matchers), strict=True):
         try:
             if match is None:
-                raise NoTripError("no way over the taxiways follows it")
+                raise NoTripError("it is nowhere near a taxiway: a vehicle, perhaps")
             trips.append(TripReader(pavement, matcher, match, settings, noise_m).trip())
         except NoTripError as reason:
             unmatched.append(Unmatched(matcher.piece.track, str(reason)))
@@ -100,10 +100,10 @@ def _noise_m(pavement: Pavement, tracks: Sequence[Track]) -> float:
 
 def _no_taxiing(piece: Piece, noise_m: float) -> str:
     track = piece.track
-    if len(track.time_s) < 3:
-        return "it has fewer than three positions"
-    if track.extent_m < LEAST_TAXI_M + 5 * noise_m:
+    if not gets_somewhere(track, noise_m):
         return "it goes nowhere"
+    if len(track.time_s) < 3:
+        return "it has only two positions"
     fast = np.median(speeds_mps(track.time_s, track.xy, max(6.0, noise_m))) > FAST_MPS
     if fast and not (piece.landing or piece.take_off):
         return "it is seen in the air or on the runway only"

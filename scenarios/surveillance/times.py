@@ -50,7 +50,7 @@ class Clock:
         ordered = np.unique(times_s)
         gaps_s = np.diff(ordered, append=ordered[-1])
         across = ordered[-1] - ordered[0] > DAY_S - 600 and gaps_s.max() > 3600
-        return times_s + DAY_S * (across & (times_s <= ordered[gaps_s.argmax()]))
+        return np.where(across & (times_s <= ordered[gaps_s.argmax()]), times_s + DAY_S, times_s)
 
     def moment(self, time_s: float) -> datetime:
         """To the second, in the zone of the settings or else that of the file."""
@@ -59,7 +59,7 @@ class Clock:
         return moment.replace(tzinfo=UTC).astimezone(zone) if zone else moment
 
     def _counted(self, table: Table, values: Floats) -> Floats | None:
-        """Times that are a count of some unit; None if the digits spell a date or a clock time."""
+        """Times that are a count of some unit; None if the digits spell a date."""
         known = values[np.isfinite(values) & (values != 0)]
         usual = float(np.median(known)) if len(known) else 0.0
         for per_s in (1, 1e3, 1e6, 1e9):
@@ -68,8 +68,11 @@ class Clock:
                 times_s = values / per_s
                 return np.where((times_s > EPOCH_S[0]) & (times_s < EPOCH_S[1]), times_s, np.nan)
         unit = {"times": 1.0, "seconds": 1.0, "timems": 1e-3}.get(header_key(table.headers["time"]))
-        if unit is None and (usual > EPOCH_S[1] or _spell_clock_times(known)):
+        if unit is None and usual > EPOCH_S[1]:
             return None
+        if unit is None and _spell_clock_times(known):
+            values = values // 10_000 * 3600 + values // 100 % 100 * 60 + values % 100
+            self._undated = "date" not in table.columns
         values = np.where(np.abs(values) < EPOCH_S[0], values, np.nan)
         steps = np.diff(np.unique(known))
         in_days = unit is None and len(steps) and np.median(steps) < 20 / DAY_S

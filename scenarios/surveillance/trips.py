@@ -15,12 +15,11 @@ from scenarios.surveillance.legal import MANOEUVRE_M, broken_rule, legal_like
 from scenarios.surveillance.matching import STAND_ERROR_M, End, Match, Matcher
 from scenarios.surveillance.motion import Line, Motion, Stop, motion_of, set_off
 from scenarios.surveillance.pavement import Pavement
-from scenarios.surveillance.pieces import APPROACH_MPS
+from scenarios.surveillance.pieces import APPROACH_MPS, LEAST_TAXI_M
 from scenarios.surveillance.tracks import Track
 from scenarios.trips import landing_run_m, lead_in
 
 # All assumed.
-LEAST_TAXI_M = 100.0
 ON_STAND_M = 25.0
 OFF_PATH_M = 30.0
 MOST_OFF_PATH = 0.2  # of the waypoints
@@ -122,7 +121,7 @@ class TripReader:
         xy = np.array([point[2:] for point in points])
         driven = shapely.MultiLineString([self._pavement.lines[arc] for arc in match.driven])
         away_m = shapely.distance(shapely.points(xy), driven)
-        off = away_m > max(OFF_PATH_M, 4 * self._noise_m)
+        off = np.asarray(away_m > max(OFF_PATH_M, 4 * self._noise_m))
         for end, place in ((match.start, xy[0]), (match.end, xy[-1])):
             off &= not end.stand or np.hypot(*(xy - place).T) > MANOEUVRE_M
         runs = [list(run) for flag, run in groupby(range(len(xy)), off.__getitem__) if flag]

@@ -101,9 +101,8 @@ def _reach(
 
 
 def _best(new: _States, old: _States) -> _States:
-    arcs, along_m, xy, cost, step = map(np.concatenate, zip(new, old, strict=True))
-    best = np.argsort(cost, kind="stable")[:MOST_STATES]
-    return _States(arcs[best], along_m[best], xy[best], cost[best], step[best])
+    best = np.argsort(np.concatenate([new.cost, old.cost]), kind="stable")[:MOST_STATES]
+    return _States._make(np.concatenate(both)[best] for both in zip(new, old, strict=True))
 
 
 def _traced(

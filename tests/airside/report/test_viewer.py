@@ -59,10 +59,10 @@ def test_hotspots_hold_all_the_delay_outside_the_take_off_queue(jam):
 
 
 def test_a_year_is_played_by_its_busiest_day():
-    flights = [arrival("A", 86_400 * day + 60 * i, "S0") for day in range(365) for i in range(5)]
-    flights += [arrival("B", 86_400 * 200 + 80_000, "S0")]
+    flights = [arrival("A", 86_400 * day + 60 * i, "S0") for day in range(365) for i in range(9)]
+    flights += [arrival("B", 86_400 * 200 + 1000, "S0")]
     day = excerpt(scenario(loop(), flights)).flights
-    assert [flight.time_s // 86_400 for flight in day] == [200] * 6
+    assert [flight.time_s // 86_400 for flight in day] == [200] * 10
 
 
 def test_a_day_of_too_many_flights_is_played_by_its_busiest_stretch():

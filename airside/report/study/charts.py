@@ -1,0 +1,130 @@
+"""Charts of the planning and of the comparison."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
+
+from airside.comparison import Comparison
+from airside.report.style import BLUE, GREY, INK, PALE, PALETTE, RED, Look, panels, printable
+from routing.assignment import GAP
+
+if TYPE_CHECKING:
+    from airside.frontier import Point
+
+PANELS = {
+    "taxi_s": "Taxi time (s)",
+    "conflict_delay_s": "Conflict delay (s)",
+    "stops_per_flight": "Stops a flight",
+}
+
+
+def changes(comparison: Comparison) -> Figure:
+    names = [period.name for period in comparison.periods]
+    figure, by_measure = _by_period(names, 0.7 + 0.34 * len(names))
+    for row in (row for row in comparison.rows if row.measure in PANELS):
+        axes, y = by_measure[row.measure], names.index(row.period)
+        colour = (BLUE if row.difference < 0 else RED) if row.clear else GREY
+        if row.low is not None and row.high is not None:
+            axes.plot([row.low, row.high], [y, y], color=colour, linewidth=2)
+        axes.plot(row.difference, y, "o", color=colour, mfc=colour if row.clear else "white")
+    for axes in by_measure.values():
+        axes.axvline(0, color=INK, linewidth=1, zorder=1)
+    return figure
+
+
+def box_plots(comparison: Comparison, looks: Mapping[str, Look]) -> Figure:
+    names = [period.name for period in comparison.periods]
+    figure, by_measure = _by_period(names, 1.0 + 0.22 * len(names) * len(looks))
+    height = 0.75 / len(looks)
+    for measure, axes in by_measure.items():
+        for i, (strategy, look) in enumerate(looks.items()):
+            runs = (comparison.samples[strategy][name][measure] for name in names)
+            known = {y: [v for v in own if v is not None] for y, own in enumerate(runs)}
+            known = {y: own for y, own in known.items() if own}
+            ys = np.array(list(known)) + height * (i - (len(looks) - 1) / 2)
+            quartiles = [np.percentile(own, (0, 25, 50, 75, 100)) for own in known.values()]
+            least, low, median, high, most = np.transpose(quartiles)
+            axes.hlines(ys, least, most, color=look.colour, linewidth=1)
+            axes.barh(ys, high - low, 0.75 * height, low, color=look.colour)
+            axes.vlines(median, ys - 0.45 * height, ys + 0.45 * height, color=INK, linewidth=1.3)
+        axes.use_sticky_edges = False
+    keys = [Patch(color=look.colour, label=look.label) for look in looks.values()]
+    figure.legend(handles=keys, loc="outside lower center", ncols=len(keys), handlelength=1)
+    return figure
+
+
+def frontier(points: Sequence[Point]) -> Figure:
+    figure, (axes,) = panels(1, 1, 3.0)
+    run = [point for point in points if point.taxi_s is not None]
+    model_s = np.array([point.model_taxi_s for point in points]) - points[0].model_taxi_s
+    axes.plot([p.routes for p in points], model_s, color=GREY, label="Foreseen")
+    for i, point in enumerate(run):
+        base_s, label = run[0].taxi_s or 0.0, "_" if i else "Simulated"
+        if point.low is not None and point.high is not None:
+            axes.vlines(point.routes, point.low - base_s, point.high - base_s, color=BLUE)
+        axes.plot(point.routes, (point.taxi_s or 0.0) - base_s, "o", color=BLUE, label=label)
+    for point in points:
+        marks = ["published"] * point.published + ["knee"] * point.knee
+        if marks:
+            axes.axvline(point.routes, color=INK, lw=1, ls="--" if point.published else ":")
+            place = {"textcoords": "offset points", "xycoords": ("data", "axes fraction")}
+            lift = -10 if point.published else -22
+            axes.annotate(", ".join(marks), (point.routes, 1), (4, lift), **place)  # type: ignore[arg-type]
+    axes.set(title="Taxi time, against one route a pair (s)", xlabel="Routes published")
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.legend(loc="lower right", bbox_to_anchor=(1, 0.98), ncols=2)
+    axes.grid(axis="y")
+    return figure
+
+
+def convergence(history: Sequence[float]) -> Figure:
+    figure, (axes,) = panels(1, 1, 2.2)
+    powers = np.log10(np.maximum(history, GAP / 1e3))
+    axes.plot(powers, color=BLUE, marker="o" if len(history) < 50 else "", ms=4.5)
+    axes.axhline(np.log10(GAP), color=GREY, linestyle=":", label="Target")
+    axes.set(title="Relative gap", xlabel="Iteration")
+    axes.set_ylim(np.floor(min(*powers, np.log10(GAP)) - 0.2), None)
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    axes.yaxis.set_major_locator(MaxNLocator(5, integer=True, min_n_ticks=1))
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda p, _: f"1e{p:z.0f}".replace("-", "−")))
+    axes.legend(loc="upper right")
+    return figure
+
+
+def route_use(pairs: Sequence[tuple[str, Sequence[float]]]) -> Figure:
+    """Each pair's label and flights on each of its routes, as a bar divided among them."""
+    figure, (axes,) = panels(1, 1, 0.9 + 0.22 * len(pairs))
+    left = np.zeros(len(pairs))
+    ranks = max(len(flights) for _, flights in pairs)
+    for rank in range(min(ranks, len(PALETTE) + 1)):
+        last = None if rank == len(PALETTE) else rank + 1
+        flights = np.array([sum(own[rank:last]) for _, own in pairs])
+        label = f"Alternative {rank}{'' if last else ' on'}" if rank else "First choice"
+        axes.barh(range(len(pairs)), flights, 0.7, left, color=(PALE, *PALETTE)[rank], label=label)
+        left += flights
+    axes.set_yticks(range(len(pairs)), [printable(label, 44) for label, _ in pairs])
+    axes.set(xlabel="Flights in a run", ylim=(len(pairs) - 0.4, -0.6), xlim=(0, 1.03 * left.max()))
+    axes.tick_params(axis="y", length=0)
+    if ranks > 1:
+        axes.legend(loc="upper left", bbox_to_anchor=(1, 1), handlelength=1)
+    return figure
+
+
+def _by_period(names: Sequence[str], height: float) -> tuple[Figure, dict[str, Axes]]:
+    figure, all_axes = panels(len(PANELS), len(PANELS), height)
+    for axes, title in zip(all_axes, PANELS.values(), strict=True):
+        axes.set(title=title, ylim=(len(names) - 0.5, -0.5))
+        axes.xaxis.set_major_locator(MaxNLocator(4))
+        axes.yaxis.set_major_locator(NullLocator())
+        axes.spines["left"].set_visible(False)
+        axes.grid(axis="x")
+    all_axes[0].set_yticks(range(len(names)), [name.capitalize() for name in names])
+    all_axes[0].tick_params(axis="y", length=0)
+    return figure, dict(zip(PANELS, all_axes, strict=True))

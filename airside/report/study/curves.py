@@ -1,0 +1,120 @@
+"""The fitted cost curves, each over the points that it was fitted to."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from airside.report.style import (
+    BLUE,
+    GREY,
+    HALF,
+    INK,
+    KIND_COLOURS,
+    PALETTE,
+    RED,
+    panels,
+    printable,
+)
+from routing.costs import ApronCurve, CostModel, Envelope, Fit, RunwayCurve, TaxiwayDiagram
+
+MARKERS = "osD^vPX"
+CONTOURS_S = (15, 30, 60, 120, 240, 480)
+
+
+def runways(curves: Sequence[RunwayCurve], window_s: float) -> Figure:
+    figure, (left, right) = panels(2, 2, 3.1)
+    for i, curve in enumerate(curves):
+        demand, colour = curve.fit.column(f"{curve.kind}s"), PALETTE[i % len(PALETTE)]
+        rates = np.linspace(1, demand.max(initial=2), 60)
+        points = {"color": colour, "marker": MARKERS[i % len(MARKERS)], "ms": 4.5, "ls": ""}
+        label = f"{printable(curve.runway)} {curve.kind}s{_quality(curve.fit)}"
+        left.plot(rates, curve.delay_s(rates, rates), color=colour)
+        left.plot(demand, curve.fit.column("delay_s"), label=label, **points)  # type: ignore[arg-type]
+        right.plot(demand, curve.fit.column("throughput"), **points)  # type: ignore[arg-type]
+        right.axhline(curve.capacity, color=colour, linestyle=":")
+    left.legend(loc="upper left", handletextpad=0.2)
+    left.set_title("Mean delay (s)")
+    right.set_title(f"Served {_per(window_s)}, and capacity (dotted)")
+    for axes in (left, right):
+        axes.set(xlabel=f"Demand {_per(window_s)}", xlim=(0, None), ylim=(0, None))
+        axes.xaxis.set_major_locator(MaxNLocator(7, integer=True))
+    return figure
+
+
+def envelopes(costs: CostModel) -> Figure:
+    """For each mixed runway: the envelope over what was served, with the contours of each kind."""
+    figure, all_axes = panels(2 * len(costs.envelopes), 2, 3.1)
+    curves = {(curve.runway, curve.kind): curve for curve in costs.runways}
+    wanted = [(envelope, kind) for envelope in costs.envelopes for kind in KIND_COLOURS]
+    for axes, (envelope, kind) in zip(all_axes, wanted, strict=True):
+        curve = curves[envelope.runway, kind]  # type: ignore[index]
+        _contours(axes, curve, envelope)
+        axes.plot(*np.array(envelope.corners).T, color=INK, label="envelope")
+        served = np.reshape(envelope.points, (-1, 2)).T
+        axes.plot(*served, "o", color=GREY, ms=4, label="served when saturated", clip_on=False)
+        axes.set_title(f"{printable(envelope.runway)}: {kind} delay{_quality(curve.fit)}")
+        axes.set_xlabel(f"Arrivals {_per(costs.window_s)}")
+        axes.set_ylabel(f"Departures {_per(costs.window_s)}")
+        axes.set(xlim=(0, None), ylim=(0, None))
+        axes.locator_params(integer=True, nbins=6)
+    figure.legend(*all_axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
+    return figure
+
+
+def diagram(taxiway: TaxiwayDiagram) -> Figure:
+    figure, (axes,) = panels(1, 1, 3.1, HALF)
+    density, flow = taxiway.fit.column("density_per_km"), taxiway.fit.column("flow_per_h")
+    queued = taxiway.fit.column("queued") > 0
+    free = np.linspace(0, taxiway.critical_per_km, 30)
+    full = np.linspace(density[queued].min(initial=taxiway.jam_per_km), taxiway.jam_per_km, 2)
+    axes.plot(free, 3600 * taxiway.free_per_s(free), color=BLUE)
+    axes.plot(full, 3600 * taxiway.queued_per_s(full), color=RED)
+    axes.plot(density[~queued], flow[~queued], "o", color=BLUE, ms=4.5, label="free")
+    axes.plot(density[queued], flow[queued], "s", color=RED, ms=4.5, label="queued")
+    axes.legend(loc="lower center", ncols=2, handletextpad=0.2)
+    axes.set(xlabel="Aircraft a kilometre", xlim=(0, None), ylim=(0, None))
+    axes.set_title(f"Aircraft an hour{_quality(taxiway.fit)}")
+    return figure
+
+
+def meetings(fit: Fit) -> Figure:
+    figure, (axes,) = panels(1, 1, 3.1, HALF)
+    axes.axline((0, 0), slope=1, color=GREY, linewidth=1)
+    axes.plot(fit.column("fitted"), fit.column("conflict_delay_s"), "o", color=BLUE, ms=4.5)
+    axes.set(title=f"Simulated delay in a window (s){_quality(fit)}", xlabel="Fitted (s)")
+    return figure
+
+
+def aprons(curves: Sequence[ApronCurve], window_s: float) -> Figure:
+    figure, (axes,) = panels(1, 1, 3.1)
+    for curve, colour, marker in zip(curves, PALETTE, MARKERS, strict=False):
+        flights = np.linspace(1, max(curve.max_flights, 2), 40)
+        label = f"Sector {printable(curve.sector, 14)}{_quality(curve.fit)}"
+        axes.plot(flights, curve.delay_s(flights), color=colour)
+        points = curve.fit.column("flights"), curve.fit.column("delay_s")
+        axes.plot(*points, marker, color=colour, ms=4.5, label=label)
+    axes.set(title="Mean apron delay (s)", xlabel=f"Flights of the sector {_per(window_s)}")
+    axes.set_ylim(0, max(axes.get_ylim()[1], 10))
+    axes.xaxis.set_major_locator(MaxNLocator(8, integer=True))
+    axes.legend(loc="upper left", bbox_to_anchor=(1, 1), handletextpad=0.2)
+    return figure
+
+
+def _contours(axes: Axes, curve: RunwayCurve, envelope: Envelope) -> None:
+    most = np.max(envelope.corners, axis=0)
+    a, d = np.meshgrid(*(np.linspace(0, 1.15 * count + 1, 30) for count in most))
+    delays_s = curve.delay_s(a, d)
+    if levels := [s for s in CONTOURS_S if delays_s.min() < s < delays_s.max()]:
+        lines = axes.contour(a, d, delays_s, levels, colors=KIND_COLOURS[curve.kind], linewidths=1)
+        axes.clabel(lines, fmt="%d s", colors=INK, fontsize=9)
+
+
+def _per(window_s: float) -> str:
+    return f"in {window_s / 60:g} min"
+
+
+def _quality(fit: Fit) -> str:
+    return "" if fit.r is None else f", r = {fit.r:.2f}".replace("-", "−")

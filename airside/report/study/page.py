@@ -1,0 +1,123 @@
+"""A study's page: its first screen, its playback, and the order of its evidence."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from airside.comparison import Comparison, Difference, same_routes, unseen_run
+from airside.joint.section import joint_section
+from airside.report import words
+from airside.report.parts import Headline, Page, Section, Viewer
+from airside.report.render import notebook_html
+from airside.report.repeat import on_routes, repeat_command
+from airside.report.study import model, results, routes
+from airside.report.viewer.data import Side, Use, viewer_of
+from airside.report.viewer.excerpt import excerpt
+from airside.verdict import fixed_is, sentences
+from scenarios.traffic.days import another_day
+
+if TYPE_CHECKING:
+    from airside.results import Study
+
+HEADLINES = {"taxi_s": "Taxi time", "stops_per_flight": "Stops", "fuel_kg": "Taxi fuel"}
+
+
+def study_page(study: Study) -> Page:
+    scenario, seed, flags = study.scenario, study.seed, study._flags
+    command, files = repeat_command("study", scenario, seed, *flags), dict[str, str]()
+    if "--routes" in flags or not study._planning:
+        command, files = on_routes("compare", scenario, seed, flags, study.routes)
+    sections = [
+        Section("Comparison", list(results.comparison(study))),
+        Section("How many routes", list(results.rivals(study))),
+        Section("Route use", list(routes.route_use(study))),
+        *([joint_section(study.joint)] if study.joint else []),
+        Section("Apron sectors", list(routes.sectors(study))),
+        Section("Cost curves", list(model.cost_curves(study))),
+        Section("Convergence", list(model.convergence(study))),
+        Section("Validation", list(model.validation(study))),
+    ]
+    return replace(
+        _head(study), sections=sections, command=command, files=files, viewer=_viewer(study)
+    )
+
+
+def study_display(study: Study) -> str:
+    blocks = [routes.flows(study), *results.overview(study.comparison, results.looks(study))]
+    return notebook_html(blocks, _head(study))
+
+
+def comparison_display(comparison: Comparison) -> str:
+    return notebook_html(list(results.overview(comparison)))
+
+
+def _head(study: Study) -> Page:
+    scenario, (verdict, *reasons) = study.scenario, sentences(study)
+    return Page(
+        title=f"{scenario.name}: taxi-route study",
+        about=list(words.traffic(scenario)),
+        verdict=verdict,
+        headlines=list(_headlines(study)),
+        sections=(),
+        command="",
+        seed=study.seed,
+        warnings=study.warnings,
+        assumptions=[
+            *words.model_assumptions(scenario),
+            f"Fixed routes are {fixed_is(scenario)}.",
+            "The intervals cover chance from day to day, and not error in the model.",
+        ],
+        scenario=scenario,
+        reasons=reasons,
+    )
+
+
+def _headlines(study: Study) -> Iterator[Headline]:
+    unchanged = same_routes(study.fixed, study.routes)
+    for measure, label in HEADLINES.items():
+        row = study.comparison.whole_day[measure]
+        if unchanged:
+            yield Headline(label, "No change", f"{words.number(measure, row.fixed)} a flight")
+        else:
+            value = words.number(measure, row.difference, "+")
+            yield Headline(label, value, _detail(row), words.tone(row))
+    own, most = study.routes, study.routes.max_routes_per_od
+    known = {(route.pair, route.links) for route in study.fixed.routes}
+    new = sum((route.pair, route.links) not in known for route in own.routes)
+    each = "one" if most == 1 else f"up to {most}"
+    detail = f"{new or 'none'} new; fixed has {len(study.fixed.routes):,}\n{each} for each pair"
+    yield Headline("Routes", f"{len(own.routes):,}", detail)
+
+
+def _detail(row: Difference) -> str:
+    share = "" if row.change_pct is None else f", or {words.percent(row.change_pct)}"
+    interval = "one run: no interval" if row.low is None else f"95%: {words.interval(row)}"
+    return f"a flight{share}\n{interval}"
+
+
+def _viewer(study: Study) -> Viewer:
+    """The first day of the comparison, whatever happened on it."""
+    comparison, looks = study.comparison, results.looks(study)
+    whole, day = comparison._days[0]
+    scenario = excerpt(whole)
+    before = after = unseen_run(scenario, study.fixed, day, tracks=True)
+    which = "the first run of the comparison"
+    if scenario is not whole:
+        which = "the busiest stretch of a day, simulated on its own"
+    note = f"The same flights and the same luck on both sides: {which}."
+    if same_routes(study.fixed, study.routes):
+        note += " The routes are the same too, so the two sides do not differ."
+    else:
+        after = unseen_run(scenario, study.routes, day, tracks=True)
+    sides = [
+        Side(
+            looks[name],
+            routes,
+            run,
+            Use(comparison.route_use[name], comparison.arc_use[name], comparison.replications),
+        )
+        for name, routes, run in (("fixed", study.fixed, before), ("mpstr", study.routes, after))
+    ]
+    return viewer_of(another_day(scenario, day), sides, note)

@@ -1,0 +1,179 @@
+"""What the routes gain: over the fixed ones, in each traffic pattern, and beside their rivals."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+from airside.comparison import Comparison
+from airside.measures import MEASURES
+from airside.periods import WHOLE_DAY
+from airside.report import words
+from airside.report.parts import Block, Cell, Chart, Fold, Table
+from airside.report.study import charts
+from airside.report.style import STRATEGIES, Look
+from routing.frontier import Worth
+
+if TYPE_CHECKING:
+    from airside.results import Study
+
+MAIN = (
+    *("taxi_s", "taxi_in_s", "taxi_out_s", "unimpeded_s", "conflict_delay_s", "apron_delay_s"),
+    *("runway_delay_s", "stops_per_flight", "total_delay_s", "fuel_kg"),
+)
+RIVALS = {
+    "fixed": "the baseline",
+    "paper": "planned as in Yang et al. (2021)",
+    "best_single": "one route a pair",
+    "mpstr": "the routes of this report",
+    "playbook": "the same, chosen by written rules",
+    "all_candidates": "every candidate on offer",
+}
+RIVAL_MEASURES = ("taxi_s", "conflict_delay_s", "stops_per_flight", "fuel_kg")
+MOST_WORTHS = 200
+
+
+def looks(study: Study) -> Mapping[str, Look]:
+    """A user's own set need have no alternatives, so it is not called multi-path."""
+    if study._planning:
+        return STRATEGIES
+    given = STRATEGIES["mpstr"]._replace(label="Given")
+    first = STRATEGIES["best_single"]._replace(label="First choices")
+    return STRATEGIES | {"mpstr": given, "best_single": first}
+
+
+def overview(comparison: Comparison, names: Mapping[str, Look] = STRATEGIES) -> Iterator[Block]:
+    yield _differences(comparison, names, WHOLE_DAY, main=True)
+    if any(row.difference for row in comparison.rows):
+        yield Chart(
+            "changes",
+            "The change in each traffic pattern",
+            f"{names['mpstr'].label} minus fixed, with paired 95% intervals. Left of the line is "
+            "a gain. A hollow point is not clear of zero.",
+            partial(charts.changes, comparison),
+        )
+
+
+def comparison(study: Study) -> Iterator[Block]:
+    scenario, compared, names = study.scenario, study.comparison, looks(study)
+    jitter_s = scenario.settings.study.jitter_s
+    days = f"the listed flights, each shifted by about {jitter_s:g} s at random"
+    yield (
+        f"Every route set was simulated on the same {words.counted(compared.replications, 'run')}, "
+        f"with the same luck. A run has {'newly generated flights' if scenario.generated else days}"
+        ", and none was used for planning."
+    )
+    yield from overview(compared, names)
+    shown = [name for name in ("fixed", "best_single", "mpstr") if name in compared.samples]
+    yield Chart(
+        "box-plots",
+        "How much the runs vary",
+        "A box holds the middle half of the runs’ means, with a line at the median; the whiskers "
+        "reach the rest. Boxes can overlap though a gain is clear, as a bad day is bad for both.",
+        partial(charts.box_plots, compared, {name: names[name] for name in shown}),
+    )
+    yield Fold("Whole day: every measure", [_differences(compared, names, WHOLE_DAY)])
+    for period in compared.periods[1:]:
+        summary = (
+            f"{period.name.capitalize()}: two hours from {words.clock(scenario, period.start_s)}, "
+            f"with {words.counted(period.arrivals, 'arrival')} and "
+            f"{words.counted(period.departures, 'departure')}"
+        )
+        yield Fold(summary, [_differences(compared, names, period.name)])
+    if study.variants:
+        yield _variants(study)
+
+
+def rivals(study: Study) -> Iterator[Block]:
+    planning = study._planning
+    if planning and planning.note:
+        yield planning.note
+    if len(study.strategies) > 2:
+        yield _rivals(study)
+    if len(study.frontier) > 1:
+        yield Chart(
+            "frontier",
+            "What each further route buys",
+            "Alternatives are added one at a time, the most useful first. The line is what they "
+            "were foreseen to save, with stops at their price; the points are simulated, with "
+            "95% intervals. Where the points level off, more routes are not worth publishing.",
+            partial(charts.frontier, study.frontier),
+        )
+    if planning and (table := _worth(planning.worth)).rows:
+        yield Fold("What it would cost to drop a route", [table])
+
+
+def _worth(worths: Sequence[Worth]) -> Table:
+    rows = [
+        [
+            *(worth.route, "yes" if worth.published else Cell("no", "quiet")),
+            *(f"{worth.share:.0%}", words.number("taxi_s", worth.drop_cost_s, "+")),
+            words.percent(worth.drop_cost_pct),
+        ]
+        for worth in sorted(worths, key=lambda w: (not w.published, -(w.drop_cost_pct or 0)))
+        if worth.drop_cost_s is not None
+    ]
+    columns = ("Route", "Published", "Share", "For each of its flights", "In taxi time")
+    caption = (
+        "As the simulated controller foresaw it, with stops at their price. The last column is "
+        "for the time windows in which the route is used."
+    )
+    return Table(columns, rows[:MOST_WORTHS], caption, words=2)
+
+
+def _differences(
+    comparison: Comparison, names: Mapping[str, Look], period: str, *, main: bool = False
+) -> Table:
+    rows = [
+        [
+            MEASURES[row.measure].label,
+            *(words.number(row.measure, mean) for mean in (row.fixed, row.mpstr)),
+            Cell(words.number(row.measure, row.difference, "+"), words.tone(row)),
+            words.interval(row),
+            words.percent(row.change_pct if row.fixed >= 0.1 else None),
+        ]
+        for row in comparison.rows
+        if row.period == period and (row.measure in MAIN or not main)
+    ]
+    columns = ("Mean for a flight", "Fixed", names["mpstr"].label, "Change", "95% interval", "%")
+    caption = (
+        "Taxi time is unimpeded time plus the three delays. Total delay also counts waits at the "
+        "gate and in the air. A change is bold where its interval is clear of zero."
+    )
+    return Table(columns, rows, caption if main else "")
+
+
+def _rivals(study: Study) -> Table:
+    compared, names = study.comparison, looks(study)
+
+    def cell(name: str, measure: str) -> Cell:
+        if name == "fixed":
+            return Cell(words.number(measure, compared.means(name)[measure]))
+        return words.change(compared.between("fixed", name, measure))
+
+    rows = [
+        [
+            Cell(names[name].label, "strong" if name == "mpstr" else "", what, names[name].colour),
+            f"{len(study.strategies[name].routes):,}",
+            *(cell(name, measure) for measure in RIVAL_MEASURES),
+        ]
+        for name, what in RIVALS.items()
+        if name in study.strategies
+    ]
+    columns = ["Route set", "Routes", *(MEASURES[measure].label for measure in RIVAL_MEASURES)]
+    caption = (
+        "The first row is the mean for a flight, and the others are changes from it, with 95% "
+        f"intervals. Alternatives are worth what “{names['mpstr'].label}” gains beyond "
+        f"“{names['best_single'].label}”."
+    )
+    return Table(columns, rows, caption)
+
+
+def _variants(study: Study) -> Table:
+    rows = [
+        [name, *(words.change(compared.whole_day.get(measure)) for measure in RIVAL_MEASURES)]
+        for name, compared in study.variants.items()
+    ]
+    columns = ["Further scenario", *(MEASURES[measure].label for measure in RIVAL_MEASURES)]
+    return Table(columns, rows, "The same routes against fixed ones, with 95% intervals.")

@@ -84,6 +84,7 @@ HEADER = "flight,kind,time,stand,runway"
 
 
 def write(path, content, encoding="utf-8"):
+    path.unlink(missing_ok=True)  # some file systems flush a file that is overwritten
     path.write_bytes(content if isinstance(content, bytes) else content.encode(encoding))
     return path
 

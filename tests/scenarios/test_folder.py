@@ -190,6 +190,6 @@ def test_writing_never_overwrites_a_persons_edits(folder, tmp_path):
 
 
 @pytest.mark.parametrize("file", ["manchester/one-day_GM.txt", "xplane/HUEN.dat"])
-def test_an_imported_layout_loads_as_the_same_scenario(data, tmp_path, file):
-    scenario = load(data / file)
+def test_an_imported_layout_loads_as_the_same_scenario(real, tmp_path, file):
+    scenario = real(file)
     assert without_notes(load(copied(scenario, tmp_path))) == without_notes(scenario)

@@ -6,16 +6,14 @@ from shapely import LineString
 
 from scenarios import bundled
 from scenarios.geometry import line_length_m
-from scenarios.load import load
 from scenarios.traffic.shortfalls import shortfalls
-from sim.simulation import simulate
-from tests.airfields import NO_ROUTES, closest_m
+from tests.airfields import closest_m
 from tests.scenarios.traffic.checks import assert_flyable, assert_stands_are_booked_once
 
 
 @pytest.fixture(scope="module", params=bundled.NAMES)
-def day(request):
-    return load(request.param)
+def day(request, loaded):
+    return loaded(request.param)
 
 
 def test_a_name_in_any_case_finds_its_folder_and_another_name_none():
@@ -51,8 +49,8 @@ def test_links_cross_only_at_nodes(day):
             assert not lines[a].intersects(lines[b])
 
 
-def test_a_normal_day_runs_with_no_endless_queue_and_no_search_for_a_stand(day):
-    run = simulate(day, NO_ROUTES, 1, tracks=True)
+def test_a_normal_day_runs_with_no_endless_queue_and_no_search_for_a_stand(day, normal_run):
+    run = normal_run(day.name)
     assert max(f.runway_delay_s + f.air_wait_s for f in run.flights) < 900
     assert fmean(f.stand_changed or f.stand_wait_s > 0 for f in run.flights) < 0.01
     assert closest_m(run.tracks, step_s=2.0) > 30

@@ -12,8 +12,8 @@ from tests.scenarios.traffic.checks import assert_flyable
 
 
 @pytest.fixture(scope="module")
-def hub():
-    return load("hub")
+def hub(loaded):
+    return loaded("hub")
 
 
 def taxiways(network, path):
@@ -36,7 +36,7 @@ def test_a_widebody_goes_round_the_narrow_taxiways(hub):
     assert taxiways(hub.network, wide).isdisjoint({"P", "W"})
 
 
-def test_keeping_the_two_directions_apart_saves_conflict_delay_and_time(hub):
+def test_keeping_the_two_directions_apart_saves_conflict_delay_and_time(hub, normal_run):
     def one_way(link):
         """A westwards, W northwards, and B eastwards from the first crossing."""
         if link.name == "A":
@@ -45,10 +45,8 @@ def test_keeping_the_two_directions_apart_saves_conflict_delay_and_time(hub):
         return replace(link, two_way=False) if east or link.name == "W" else link
 
     ruled = replace(hub.airport, links=tuple(map(one_way, hub.airport.links)))
-    free, apart = (
-        simulate(replace(hub, airport=airport), NO_ROUTES, 1).flights
-        for airport in (hub.airport, ruled)
-    )
+    free = normal_run("hub").flights
+    apart = simulate(replace(hub, airport=ruled), NO_ROUTES, 1).flights
     assert fmean(f.conflict_delay_s for f in apart) < 0.6 * fmean(f.conflict_delay_s for f in free)
     assert fmean(f.taxi_s for f in apart) < fmean(f.taxi_s for f in free)
 

@@ -19,6 +19,9 @@ from scenarios.layouts.read import read_layout
 from scenarios.network import network_of
 from scenarios.settings import Settings
 from scenarios.trips import quickest_path
+from tests.scenarios.small_field import write
+
+SETTINGS = Settings()
 
 ORIGIN = -33.5, -70.25  # south and west, so that signs matter
 
@@ -222,20 +225,20 @@ FORMATS = {
 
 def read(folder, content, airport=None):
     """The layout in a file whose name says nothing of its format."""
-    (folder / "XTST.threshold.xml").write_text(Drawing().thresholds())
-    path = folder / "XTST.layout"
-    path.write_bytes(content if isinstance(content, bytes) else content.encode())
-    return read_layout(path, airport, Settings())
+    if not (thresholds := folder / "XTST.threshold.xml").exists():
+        thresholds.write_text(Drawing().thresholds())
+    return read_layout(write(folder / "XTST.layout", content), airport, SETTINGS)
 
 
 def network(layout):
-    return network_of(layout.airport, Settings().taxi)
+    return network_of(layout.airport, SETTINGS.taxi)
 
 
 def trip(layout, kind, stand, runway, aircraft=DEFAULT_TYPE):
     """The links of a flight's quickest path."""
-    path = quickest_path(network(layout), Flight("F1", kind, 0.0, stand, runway, aircraft))
-    return path and [network(layout).link(arc) for arc in path]
+    arcs = network(layout)
+    path = quickest_path(arcs, Flight("F1", kind, 0.0, stand, runway, aircraft))
+    return path and [arcs.link(arc) for arc in path]
 
 
 def length_m(links):

@@ -1,5 +1,6 @@
 import gzip
 import re
+from functools import cache
 
 import pytest
 from hypothesis import given, settings
@@ -42,6 +43,7 @@ def damaged(text, how, i, j):
     return text[:start] + word + text[end:]
 
 
+@cache  # different draws often give the same text
 def assert_usable_or_refused(folder, text):
     try:
         layout = read(folder, text)

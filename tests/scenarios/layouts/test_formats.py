@@ -33,7 +33,15 @@ def test_a_one_way_lane_is_taken_one_way(tmp_path, form):
     assert length_m(trip(layout, "arrival", "5", "09")) == 200 + 600 + 200 + 500 + 70
 
 
-@pytest.mark.parametrize("form", FORMATS)
+@pytest.fixture(scope="module", params=FORMATS)
+def accented(request, tmp_path_factory):
+    """A file with a stand called Zürich, and its layout when it is saved as plain UTF-8."""
+    drawing = Drawing()
+    drawing.stands["Zürich"] = drawing.stands.pop("3")
+    text = FORMATS[request.param](drawing)
+    return text, read(tmp_path_factory.mktemp("plain"), text)
+
+
 @pytest.mark.parametrize(
     "save",
     [
@@ -44,11 +52,8 @@ def test_a_one_way_lane_is_taken_one_way(tmp_path, form):
     ],
     ids=["gzip", "mark", "utf-16", "code page"],
 )
-def test_packing_and_encoding_change_nothing(tmp_path, form, save):
-    drawing = Drawing()
-    drawing.stands["Zürich"] = drawing.stands.pop("3")
-    text = FORMATS[form](drawing)
-    plain = read(tmp_path, text)
+def test_packing_and_encoding_change_nothing(tmp_path, accented, save):
+    text, plain = accented
     assert "Zürich" in plain.airport.stand
     assert read(tmp_path, save(text)) == plain
 

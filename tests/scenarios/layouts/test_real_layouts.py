@@ -26,9 +26,9 @@ def test_a_real_layout_runs_to_the_end_with_its_stands(data, file, airport):
 
 
 @pytest.mark.parametrize(("file", "movements"), [("one-day", 640), ("six-days", 3495)])
-def test_manchester_keeps_every_stand_and_movement(data, file, movements):
-    layout = read_layout(data / f"manchester/{file}_GM.txt", None, Settings())
-    assert (len(layout.airport.stands), len(layout.flights)) == (148, movements)
+def test_manchester_keeps_every_stand_and_movement(real, file, movements):
+    scenario = real(f"manchester/{file}_GM.txt")
+    assert (len(scenario.airport.stands), len(scenario.flights)) == (148, movements)
 
 
 @pytest.mark.parametrize(

@@ -87,7 +87,8 @@ def test_a_damaged_flights_table_loads_or_is_refused(field, tmp_path_factory, na
 @settings(max_examples=50)
 @given(data=st.data())
 def test_a_damaged_folder_loads_or_is_refused(tmp_path_factory, name, data):
-    folder = make_folder(tmp_path_factory.getbasetemp() / "damaged")
+    if not (folder := tmp_path_factory.getbasetemp() / f"damaged-{name}").exists():
+        make_folder(folder)
     write(folder / name, data.draw(damaged(FILES[name])))
     check(folder)
 

@@ -61,8 +61,10 @@ def test_a_what_if_with_no_period_says_that_it_is_off(what_if):
 
 
 @pytest.mark.parametrize("closed", [{}, {"closures.stands.1*": "all day"}])
-def test_all_of_manchesters_tows_load(data, closed):
-    case = load(data / "manchester" / "six-days_GM.txt", settings=closed)
+def test_all_of_manchesters_tows_load(data, real, closed):
+    file = "manchester/six-days_GM.txt"
+    case = load(data / file, settings=closed) if closed else real(file)
     assert sum(flight.kind == "tow" for flight in case.flights) == 284
     assert not case.skipped
-    assert not any({f.stand, f.to_stand} & {*case.closures.stands} for f in case.flights)
+    used = {stand for flight in case.flights for stand in (flight.stand, flight.to_stand)}
+    assert used.isdisjoint(case.closures.stands)

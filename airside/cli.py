@@ -1,4 +1,4 @@
-"""The command line. The work is in `commands`, which is imported only when one is run."""
+"""The command line. Each command imports its work only when it is run."""
 
 import sys
 import warnings
@@ -49,27 +49,27 @@ def airside(
 @with_options
 def study(options: Options, variant: Variant = None, variants: Variants = None) -> None:
     """Calibrate, plan, compare and report."""
-    from airside import commands
+    from airside import study_commands
 
-    commands.study(options, variant or (), variants or ())
+    study_commands.study(options, variant or (), variants or ())
 
 
 @app.command()
 @with_options
 def calibrate(options: Options) -> None:
     """Find the apron sectors and fit the cost curves. Writes costs.json."""
-    from airside import commands
+    from airside import study_commands
 
-    commands.calibrate(options)
+    study_commands.calibrate(options)
 
 
 @app.command()
 @with_options
 def plan(options: Options, variant: Variant = None, variants: Variants = None) -> None:
     """Plan routes from the costs.json in --out. Writes routes.json."""
-    from airside import commands
+    from airside import study_commands
 
-    commands.plan(options, variant or (), variants or ())
+    study_commands.plan(options, variant or (), variants or ())
 
 
 @app.command()
@@ -78,9 +78,9 @@ def compare(
     options: Options, routes: Routes = None, variant: Variant = None, variants: Variants = None
 ) -> None:
     """Judge the routes.json in --out, or --routes, against fixed routes. Writes the report."""
-    from airside import commands
+    from airside import study_commands
 
-    commands.compare(options, routes, variant or (), variants or ())
+    study_commands.compare(options, routes, variant or (), variants or ())
 
 
 @app.command()

@@ -1,21 +1,16 @@
-"""What each command does: load, work, write, and tell."""
+"""What every command begins with, and the commands that plan nothing."""
+
+from __future__ import annotations
 
 import json
-from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from airside import api, outputs, plan_files, terminal
-from airside.judging import judge
+from airside import api, outputs, terminal
 from airside.options import Options
-from airside.publication.files import charts_in
 from airside.stages import Stages
-from airside.study_result import OPTIONAL
-from airside.surveillance import Observation, observe
-from airside.variants import Asked
 from calibration.sectors import find_sectors
-from routing.cost_file import costs_json, read_costs
 from scenarios.errors import AirsideError, InputError
 from scenarios.folder import write_folder
 from scenarios.folder_head import HEAD
@@ -25,63 +20,14 @@ from scenarios.routes import RouteSet
 from scenarios.scenario import Scenario
 from scenarios.what_ifs.published import read_published
 
+if TYPE_CHECKING:
+    from airside.surveillance import Observation
+
 MOST_SHOWN = 50
 TABLES = (
     *("flights", "tracks", "skipped", "hotspots", "throughput", "notes", "sweep", "joint"),
     *("comparison", "strategies", "frontier", "route_use", "route_worth", "routes", "candidates"),
 )
-
-
-def study(options: Options, named: Sequence[str], files: Sequence[Path]) -> None:
-    (scenario, folder), asked = begin(options), Asked(named, files)
-    variants = asked.loaded(options, scenario)
-    with options.workers().keeping(folder) as workers:
-        result = api.study_on(Stages(scenario, options.seed, workers, variants=variants))
-        replace(result, _flags=asked.flags).save(folder)
-    terminal.show_study(result, folder)
-
-
-def calibrate(options: Options) -> None:
-    scenario, folder = begin(options)
-    with options.workers().keeping(folder) as workers:
-        stages = Stages(scenario, options.seed, workers)
-        costs, run = stages.costs, api.simulate_on(stages)
-        with outputs.staged(folder) as draft:
-            outputs.write_text(draft / "costs.json", costs_json(costs))
-            run._write_summary(draft)
-    terminal.show_costs(costs, run.warnings, folder)
-
-
-def plan(options: Options, named: Sequence[str], files: Sequence[Path]) -> None:
-    (scenario, folder), asked = begin(options), Asked(named, files)
-    costs = read_costs(_left_by("calibrate", folder / "costs.json"), scenario)
-    variants = asked.loaded(options, scenario)
-    with options.workers().keeping(folder) as workers:
-        planned = Stages(scenario, options.seed, workers, costs, variants).planned
-        with outputs.staged(folder, charts_in(folder)) as draft:
-            plan_files.write_plan(draft, scenario, planned)
-    terminal.show_plan(planned.routes, planned.planning, folder)
-
-
-def compare(
-    options: Options, file: Path | None, named: Sequence[str], files: Sequence[Path]
-) -> None:
-    (scenario, folder), asked = begin(options), Asked(named, files)
-    file = file or _left_by("plan", folder / "routes.json")
-    routes, variants = routes_in(file, scenario), asked.loaded(options, scenario)
-    planned, costs = plan_files.read_plan(folder, scenario, routes), None
-    if planned and (folder / "costs.json").is_file():
-        try:
-            costs = read_costs(folder / "costs.json", scenario)
-        except InputError as error:  # routes may be judged on another scenario than their own
-            terminal.say(f"The report leaves out the cost curves. {error}")
-    with options.workers().keeping(folder) as workers:
-        result = judge(
-            Stages(scenario, options.seed, workers, costs, variants), routes, planned, costs
-        )
-        with outputs.staged(folder, OPTIONAL) as draft:
-            replace(result, _flags=("--routes", str(file), *asked.flags))._write_comparison(draft)
-    terminal.show_study(result, folder)
 
 
 def simulate(options: Options, file: Path | None, *, tracks: bool) -> None:
@@ -98,7 +44,7 @@ def check(options: Options) -> None:
     from airside.checker import check_run
 
     scenario, folder = begin(options)
-    _left_by("simulate --tracks", folder / "tracks.csv")
+    left_by("simulate --tracks", folder / "tracks.csv")
     violations = check_run(scenario, folder)
     for violation in violations[:MOST_SHOWN]:
         terminal.say(str(violation))
@@ -146,6 +92,8 @@ def _load(options: Options) -> tuple[Scenario, Observation | None]:
     }
     if options.surveillance is None:
         return load(options.source, **given), None
+    from airside.surveillance import observe
+
     observation = observe(options.source, options.surveillance, **given)
     return observation.scenario, observation
 
@@ -174,7 +122,7 @@ def _spare(options: Options, folder: Path) -> None:
             )
 
 
-def _left_by(command: str, file: Path) -> Path:
+def left_by(command: str, file: Path) -> Path:
     if not file.is_file():
         raise InputError(f"{file}: not found. Run airside {command} first, with the same --out.")
     return file

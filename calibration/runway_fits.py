@@ -4,7 +4,6 @@ from typing import Literal
 
 import numpy as np
 from scipy.spatial import ConvexHull
-from sklearn.linear_model import PoissonRegressor
 
 from calibration.levels import fit_record
 from routing.costs import Envelope, RunwayCurve
@@ -17,6 +16,8 @@ def fit_curve(
     runway: str, k: int, windows: Floats, used: tuple[bool, bool], capacity: float
 ) -> RunwayCurve:
     """The curve of kind `k`. A window is demand, throughput and total delay, for both kinds."""
+    from sklearn.linear_model import PoissonRegressor
+
     windows = windows[windows[:, k] > 0]
     demand, flights, delays_s = windows[:, :2], windows[:, k], windows[:, 4 + k] / windows[:, k]
     scale_s, rates, free = 0.0, np.zeros(2), np.array(used)

@@ -1,19 +1,18 @@
 """Apron sectors: stands whose ways out are alike, and that one route serves well."""
 
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import count
 
 import numpy as np
 from scipy.spatial.distance import cdist
-from sklearn.cluster import DBSCAN, AgglomerativeClustering
 
 from calibration.similarity import path_scores, segments_of
 from routing.aprons import Aprons
 from routing.candidates import Finder
-from routing.demand import anonymous, point_chances
+from routing.demand import point_chances, trips_among
 from scenarios.flights import Flight
 from scenarios.routes import Pair, Sector
 from scenarios.scenario import Scenario
@@ -56,6 +55,8 @@ class _Clusters:
         self._ends = np.array([line[-1] for line in lines])
 
     def groups(self) -> list[list[str]]:
+        from sklearn.cluster import DBSCAN  # slow to import, and most workers never need it
+
         rules = self._rules
         scan = DBSCAN(eps=rules.eps, min_samples=rules.min_samples, metric="precomputed")
         labels = scan.fit_predict(self._unlike)
@@ -88,6 +89,8 @@ class _Clusters:
         return parts
 
     def _split(self, members: list[int]) -> Iterator[list[int]]:
+        from sklearn.cluster import AgglomerativeClustering
+
         if len(members) == 1 or self._holds_together(members):
             yield members
             return
@@ -112,7 +115,8 @@ class _Clusters:
 def _main_uses(scenario: Scenario) -> dict[Flight, float]:
     """The smallest flight at each of the busiest runway points, and how many flights use it."""
     network = scenario.network
-    trips = Counter(anonymous(flight) for flight in scenario.flights if flight.kind != "tow")
+    distinct, trip_of = trips_among([flight for flight in scenario.flights if flight.kind != "tow"])
+    trips = dict(zip(distinct, np.bincount(trip_of).tolist(), strict=True))
     models: dict[tuple[str, str, str], Flight] = {}
     uses: dict[Flight, float] = defaultdict(float)
     for trip in sorted(trips, key=lambda trip: trip.aircraft.wingspan_m):

@@ -75,7 +75,9 @@ class Places:
         link = np.repeat(np.arange(count), spots)
         along = (np.arange(len(link)) - (np.cumsum(spots) - spots)[link] + 0.5) / spots[link]
         xy, ahead = (
-            shapely.get_coordinates(shapely.line_interpolate_point(lines[link], at, True))
+            shapely.get_coordinates(
+                shapely.line_interpolate_point(lines[link], at, normalized=True)
+            )
             for at in (along, along + 0.4 / spots[link])
         )
         tree = KDTree(xy)
@@ -98,7 +100,9 @@ class Places:
         self.near_head = lanes_at(found["i"], found["j"], network.size)
         ids = [network.head(arc) for arc in range(network.size)]
         self.head = np.unique(ids, return_inverse=True)[1].ravel()
-        middles = shapely.get_coordinates(shapely.line_interpolate_point(lines, 0.5, True))
+        middles = shapely.get_coordinates(
+            shapely.line_interpolate_point(lines, 0.5, normalized=True)
+        )
         self.zone = np.unique(middles // ZONE_M, axis=0, return_inverse=True)[1].ravel()
         self.zones = int(self.zone.max()) + 1
 

@@ -2,7 +2,7 @@
 
 from itertools import groupby
 
-from scenarios.network import Network, Path
+from scenarios.network import Network, Path, remembered
 from scenarios.routes import Pair, Route
 
 
@@ -20,10 +20,15 @@ def route_along(network: Network, name: str, pair: Pair, path: Path, share: floa
 
 
 def arcs_of(network: Network, route: Route) -> Path:
-    indices = (network.link_index[link] for link in route.links)
+    return _arcs(network, route.links, route.nodes)
+
+
+@remembered
+def _arcs(network: Network, links: tuple[str, ...], nodes: tuple[str, ...]) -> Path:
+    indices = (network.link_index[link] for link in links)
     return tuple(
         2 * i + (network.airport.links[i].start != node)
-        for i, node in zip(indices, route.nodes, strict=False)
+        for i, node in zip(indices, nodes, strict=False)
     )
 
 
@@ -35,8 +40,27 @@ def join(
     Where the stand lies beside the route itself, the aircraft joins or leaves the route there,
     and does not go round by the gateway.
     """
-    if network.max_wingspan_m[list(route)].min() < wingspan_m:
+    if _widest_m(network, route) < wingspan_m:
         return None
+    return _joined(network, route, stand, _span_class_m(network, wingspan_m), outbound)
+
+
+@remembered
+def _widest_m(network: Network, route: Path) -> float:
+    return float(network.max_wingspan_m[list(route)].min())
+
+
+@remembered
+def _span_class_m(network: Network, wingspan_m: float) -> float:
+    """The greatest wingspan that may use all the links that this one may."""
+    limits_m = network.max_wingspan_m
+    return float(limits_m[limits_m >= wingspan_m].min())
+
+
+@remembered
+def _joined(
+    network: Network, route: Path, stand: str, wingspan_m: float, outbound: bool
+) -> Path | None:
     onwards = route if outbound else route[::-1]  # from the gateway towards the runway
     branch = network.tree(stand, wingspan_m, outbound=outbound).branch(onwards[:1])
     if branch is None:

@@ -62,7 +62,7 @@ def clearly_better(before: list[Day], after: list[Day]) -> bool:
     """In score by a standard error, and not worse by one in taxi time with the queue counted."""
     score = gain([day.score_s for day in before], [day.score_s for day in after])
     taxi = gain([day.taxi_s for day in before], [day.taxi_s for day in after])
-    return score.mean_s > score.error_s and taxi.mean_s > -taxi.error_s
+    return score.mean_s > score.error_s and taxi.mean_s >= -taxi.error_s
 
 
 def _search(

@@ -9,14 +9,14 @@ from typing import Literal, NamedTuple
 
 from calibration.encounters import Evidence, evidence_of
 from calibration.experiments import by_window
-from routing.frontier import Choice
+from routing.frontier import UNPUBLISHED_S, Choice
 from routing.incidence import crossings_of
 from scenarios.days import days_of, in_spread
 from scenarios.mapper import Mapper
 from scenarios.routes import RouteSet
 from scenarios.scenario import Scenario
 from scenarios.traffic.days import another_day
-from sim.records import Run
+from sim.records import FlightRecord, Run
 from sim.simulation import simulate
 
 MOST_DAYS = 6  # in a batch
@@ -44,8 +44,8 @@ class Gain(NamedTuple):
 class Trials:
     """A batch is as many days of each scenario as it takes to reach `study.trial_flights`.
 
-    The score is taxi time plus the price of stops, less the queue for take-off. That queue is the
-    runway's doing, and its chance ups and downs would hide all else.
+    The score is taxi time plus the price of stops and of having no standard route, less the queue
+    for take-off. That queue is the runway's doing, and its ups and downs would hide all else.
     """
 
     scenarios: Sequence[Sequence[Scenario]]  # the days of each
@@ -94,14 +94,16 @@ def _try(runways: list[str], seed: int, keep: Keep, task: tuple[RouteSet, Scenar
         evidence = evidence_of(network, run, windows, crossings)
     return Day(
         len(run.flights),
-        fmean(
-            r.taxi_s - r.runway_delay_s + r.crossing_delay_s + rules.stop_price_s * r.stops
-            for r in run.flights
-        ),
+        fmean(_score_s(record, rules.stop_price_s) for record in run.flights),
         fmean(record.taxi_s for record in run.flights),
         evidence,
         _choices(run, windows, routes) if keep == "choices" else (),
     )
+
+
+def _score_s(record: FlightRecord, stop_price_s: float) -> float:
+    moving_s = record.taxi_s - record.runway_delay_s + record.crossing_delay_s
+    return moving_s + stop_price_s * record.stops + UNPUBLISHED_S * (record.route == "direct")
 
 
 def _choices(run: Run, windows: Sequence[Sequence[int]], routes: RouteSet) -> tuple[Choice, ...]:

@@ -82,9 +82,9 @@ def test_costs_of_another_airport_or_with_a_bad_value_are_refused(airside, refus
     shutil.copy("fitted/costs.json", "out")
     assert "another layout" in refused("plan", "hub")
     costs = json.loads(Path("out/costs.json").read_text())
-    costs["opposing"]["square"] = -1
+    costs["meetings"]["terms"][0]["stops"] = -1
     Path("out/costs.json").write_text(json.dumps(costs))
-    assert "opposing, square" in refused("plan", "mine")
+    assert "meetings, terms, item 1, stops" in refused("plan", "mine")
 
 
 @pytest.mark.parametrize("stop", [KeyboardInterrupt, PermissionError(13, "in use")])

@@ -12,7 +12,8 @@ OUT = Path("outputs/test")
 
 
 def files(folder):
-    return {file.name: file.read_bytes() for file in Path(folder).iterdir()}
+    found = (file for file in Path(folder).rglob("*") if file.is_file())
+    return {str(file.relative_to(folder)): file.read_bytes() for file in found}
 
 
 def summary(folder=OUT):
@@ -32,17 +33,20 @@ def test_a_study_finds_the_bypass_and_says_what_fixed_is(airside, small):
     assert result["verdict"] in printed
     assert "the quickest route for each" in result["verdict"]
     assert "b1" in " ".join(pd.read_csv(OUT / "routes.csv").nodes)
-    estimate = result["planning"]["estimates"]["fixed"]
-    assert estimate["taxi_in_s"] == pytest.approx(fixed["taxi_in_s"], rel=0.15)
-    assert estimate["taxi_out_s"] == pytest.approx(fixed["taxi_out_s"], rel=0.15)
-    assert (OUT / "report.html").read_text().count("<img") == 8
+    assert {"paper", "best_single", "all_candidates"} < set(result["strategies"])
+    macro = {(row["strategy"], row["kind"]): row for row in result["macro_against_micro"]}
+    assert macro["fixed", "arrival"]["simulated_s"] == fixed["taxi_in_s"]
+    assert macro["fixed", "arrival"]["model_s"] == pytest.approx(fixed["taxi_in_s"], rel=0.15)
+    assert macro["fixed", "departure"]["model_s"] == pytest.approx(fixed["taxi_out_s"], rel=0.15)
 
 
 def test_the_three_stages_give_the_same_files_as_a_study(airside, small):
     airside("study", small, "--out", "whole", "--seed", 3)
     for stage in ("calibrate", "plan", "compare"):
         assert airside(stage, small, "--out", "staged", "--seed", 3)[0] == 0
-    assert files("staged") == files("whole")
+    staged, whole = files("staged"), files("whole")
+    del staged["report.html"], whole["report.html"]  # each gives its own command
+    assert staged == whole
 
 
 def test_results_depend_on_neither_the_hash_seed_nor_the_workers(small, tmp_path):

@@ -42,7 +42,11 @@ def test_the_same_routes_under_other_names_meet_the_same_luck(small):
 
 
 def test_the_comparison_never_sees_a_day_of_planning(small, monkeypatch):
-    seen = {"stages": set(), "comparison": set()}
+    seen = {
+        "airside.stages": set(),
+        "calibration.planning.trials": set(),
+        "airside.comparison": set(),
+    }
     for module, days in seen.items():
 
         def noting(case, seed, days=days):
@@ -50,11 +54,14 @@ def test_the_comparison_never_sees_a_day_of_planning(small, monkeypatch):
             days.add(day.flights)
             return day
 
-        monkeypatch.setattr(f"airside.{module}.another_day", noting)
+        monkeypatch.setattr(f"{module}.another_day", noting)
     case = airside.load(small)
     airside.study(case, jobs=1)
-    assert len(seen["comparison"]) == 4
-    assert seen["comparison"].isdisjoint({case.flights, *seen["stages"]})
+    demand, trials, compared = seen.values()
+    assert demand
+    assert trials
+    assert len(compared) == 4
+    assert compared.isdisjoint({case.flights, *demand, *trials})
 
 
 def test_the_api_reads_as_documented(small, tmp_path):

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from airside.stages import Stages
-from calibration.experiments import Window
+from calibration.experiments import Window, flowing
 from calibration.runway_fits import fit_curve
 from calibration.runways import fit_runways
-from calibration.surface_fits import fit_apron, fit_opposing, flowing
+from calibration.surface_fits import fit_apron
 from calibration.taxiways import fit_taxiway
 from scenarios.load import load
 from scenarios.mapper import in_turn
@@ -58,20 +58,13 @@ def test_the_fundamental_diagram_follows_from_speed_and_separation():
     assert diagram.fit.r > 0.99
 
 
-def window(flights, conflict_s=0.0, exposure=(0, 0, 0), apron_s=0.0):
-    return Window(flights, conflict_s, conflict_s, exposure, {"1": (flights, apron_s)}, 0, 0.0)
+def window(flights, apron_s=0.0):
+    return Window(flights, 0.0, {"1": (flights, apron_s)})
 
 
-def test_the_opposing_term_and_an_apron_curve_are_recovered():
-    rng, windows = np.random.default_rng(0), []
-    for flights in rng.integers(1, 12, 200).tolist():
-        exposure = rng.random(3) * [9e4, 900, 9]
-        conflict_s = exposure @ [0.8, 40, 0] / 900 + 1.5 * flights * (flights - 1) / 2
-        apron_s = flights * (2 + 0.5 * (flights - 1) ** 2)
-        windows.append(window(flights, conflict_s, tuple(exposure), apron_s))
-    term, apron = fit_opposing(windows, 900), fit_apron("1", 0.0, windows)
-    found = term.square, term.linear_s, term.stretch_s2, term.background_s
-    assert found == pytest.approx((0.8, 40, 0, 1.5), abs=1e-6)
+def test_an_apron_curve_is_recovered():
+    windows = [window(n, n * (2 + 0.5 * (n - 1) ** 2)) for n in range(1, 12)]
+    apron = fit_apron("1", 0.0, windows)
     assert (apron.base_s, apron.linear_s, apron.square_s) == pytest.approx((2, 0, 0.5), abs=1e-6)
 
 
@@ -81,5 +74,5 @@ def test_a_sector_with_no_flights_has_no_delay_and_no_correlation():
 
 
 def test_jams_are_left_out_of_the_surface_fits():
-    calm, jam = window(5, 100.0), window(5, 9000.0)
-    assert flowing([calm, jam, calm]) == [calm, calm]
+    assert flowing([20.0, 1800.0, 20.0]) == [0, 2]
+    assert flowing([900.0, 1800.0, 700.0]) == [0, 2]

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 from scenarios.joins import route_along
 from scenarios.route_file import trace
 from scenarios.routes import Pair, RouteSet, Sector
@@ -5,7 +7,7 @@ from sim.simulation import simulate
 from tests.airfields import arrival, departure, scenario, single_lane
 
 
-def run(flights, published=("main", "bypass")):
+def run(flights, published=("main", "bypass"), margin_s=None):
     case = scenario(single_lane(bypass=True), flights)
     ways = {"main": "exit in b0 south north l0", "bypass": "exit in b0 b1 north l0"}
     pair = Pair("arrival", "09", "exit", "pier")
@@ -13,6 +15,7 @@ def run(flights, published=("main", "bypass")):
         route_along(case.network, name, pair, trace(case.network, ways[name].split()))
         for name in published
     ]
+    routes = [replace(route, margin_s=margin_s) for route in routes]
     sector = Sector("pier", tuple(case.airport.stand))
     return simulate(case, RouteSet((sector,), tuple(routes)), 0).flights[-1]
 
@@ -27,3 +30,9 @@ def test_the_controller_routes_an_arrival_round_opposing_traffic():
     assert run(flights, ("main",)).stops == 1
     chosen = run(flights)
     assert (chosen.route, chosen.stops) == ("bypass", 0)
+
+
+def test_an_alternative_is_given_only_if_it_saves_its_margin():
+    flights = [departure("D", 0, "S0"), arrival("A", 30, "S3")]
+    assert run(flights, margin_s=5).route == "bypass"
+    assert run(flights, margin_s=500).route == "main"

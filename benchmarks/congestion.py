@@ -1,13 +1,12 @@
 """Whether the model is timid: backlog at O'Hare, and the worst waits at Manchester.
 
-AIRSIDE_DATA=... python benchmarks/congestion.py
+Run `python -m benchmarks.congestion`.
 """
 
-import os
-import sys
 from pathlib import Path
 
 import airside
+from benchmarks.harness import data_folder
 
 SEEDS = range(4)
 
@@ -18,15 +17,14 @@ def planned(source: Path, settings: dict[str, object]) -> tuple[airside.Scenario
 
 
 def main() -> None:
-    if not (data := os.environ.get("AIRSIDE_DATA")):
-        sys.exit("Set AIRSIDE_DATA to the folder of test data.")
-    ohare = planned(Path(data, "xplane", "KORD.dat"), {"traffic.rate": 120, "traffic.hours": 6})
+    data = data_folder()
+    ohare = planned(data / "xplane" / "KORD.dat", {"traffic.rate": 120, "traffic.hours": 6})
     for seed in SEEDS:
         flights = airside.simulate(*ohare, seed=seed).to_frame()
         delays_s = flights.end_s - flights.scheduled_s - flights.unimpeded_s
         hourly = delays_s.groupby(flights.scheduled_s // 3600).mean().round().tolist()
         print(f"O'Hare, seed {seed}: mean total delay in each hour {hourly} s")
-    manchester = planned(Path(data, "manchester", "six-days_GM.txt"), {})
+    manchester = planned(data / "manchester" / "six-days_GM.txt", {})
     for seed in SEEDS:
         flights = airside.simulate(*manchester, seed=seed).to_frame()
         tows = ((flights.kind == "tow") & (flights.length_m > 0)).sum()

@@ -1,22 +1,20 @@
 """Imports and simulates every layout in the test data, and measures how the readers scale.
 
-Run `python benchmarks/layouts.py [DATA_FOLDER]` on Linux or macOS. It fails if an airport neither
-runs nor is refused, if under 90% of an airport's stands are usable, if ten times the rows costs
-over fifteen times the time, or if picking an airport out of a huge file takes over 300 MB.
+Run `python -m benchmarks.layouts`. It fails if an airport neither runs nor is refused, if under 90%
+of an airport's stands are usable, if ten times the rows costs over fifteen times the time, or if
+picking an airport out of a huge file takes over 300 MB.
 """
 
 import gzip
 import os
-import resource
 import sys
 import tempfile
-import time
 from collections import Counter
 from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
+from functools import partial
 from pathlib import Path
 
+from benchmarks.harness import data_folder, in_fresh_process, print_head, print_row, timed
 from scenarios.errors import InputError
 from scenarios.layouts.apt_rows import airport_codes
 from scenarios.layouts.read import read_layout
@@ -41,18 +39,17 @@ def layouts(data: Path) -> Iterator[tuple[Path, str | None]]:
 
 
 def run_all(data: Path) -> bool:
-    print("| File | Airport | Links | Stands usable | Import, s | Flights completed |")
+    print_head("File", "Airport", "Links", "Stands usable", "Import, s", "Flights completed")
     outcomes: Counter[str] = Counter()
     passed = True
     for path, code in layouts(data):
-        began = time.process_time()
         try:
-            layout = read_layout(path, code, Settings())
+            layout, import_s = timed(partial(read_layout, path, code, Settings()))
         except InputError as error:
             print(f"refused: {str(error).removeprefix(f'{data}{os.sep}')}")
             outcomes["refused"] += 1
             continue
-        import_s, usable = time.process_time() - began, len(layout.airport.stands)
+        usable = len(layout.airport.stands)
         traffic = {"traffic.rate": min(RATE, RATE_A_STAND * usable), "traffic.hours": HOURS}
         scenario = load(path, airport=code, settings=traffic)
         done = len(simulate(scenario, RouteSet((), ()), seed=1).flights)
@@ -61,17 +58,13 @@ def run_all(data: Path) -> bool:
         outcomes["ran"] += 1
         cells = path.relative_to(data), layout.airport.name, len(layout.airport.links)
         figures = f"{usable} of {total}", f"{import_s:.1f}", f"{done} of {len(scenario.flights)}"
-        print("|", " | ".join(map(str, (*cells, *figures))), "|", flush=True)
+        print_row(*cells, *figures)
     print(dict(outcomes))
     return passed
 
 
-def _pick(path: Path, code: str) -> tuple[float, float]:
-    """The seconds that reading one airport takes, and the process's peak memory in MB."""
-    began = time.process_time()
-    read_layout(path, code, Settings())
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return time.process_time() - began, peak / (1e6 if sys.platform == "darwin" else 1e3)
+def _pick_s(path: Path, code: str) -> float:
+    return timed(partial(read_layout, path, code, Settings())).cpu_s
 
 
 def stream(data: Path, folder: Path) -> bool:
@@ -82,8 +75,7 @@ def stream(data: Path, folder: Path) -> bool:
         with (path := folder / "world.dat").open("wb") as file:
             file.writelines([filler] * round(size_mb * 1e6 / len(filler)))
             file.write(b"\n" + (data / "xplane" / "KORD.dat").read_bytes())
-        with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
-            time_s, peak_mb = fresh.submit(_pick, path, "KORD").result()
+        time_s, peak_mb = in_fresh_process(partial(_pick_s, path, "KORD"))
         times_s.append(time_s)
         print(f"apt.dat of {path.stat().st_size / 1e6:.0f} MB: {time_s:.1f} s, {peak_mb:.0f} MB")
     return peak_mb < MOST_MEMORY_MB and times_s[1] < MOST_GROWTH * times_s[0]
@@ -110,16 +102,13 @@ def grow(folder: Path) -> bool:
     times_s = []
     for lanes in (10, 100):
         (path := folder / "grid.dat").write_text(_grid_airport(lanes))
-        times_s.append(_pick(path, "GRID")[0])
+        times_s.append(_pick_s(path, "GRID"))
         print(f"An airport of {10 * lanes} stands: {times_s[-1]:.2f} s")
     return times_s[1] < MOST_GROWTH * times_s[0]
 
 
 def main() -> int:
-    default = os.environ.get("AIRSIDE_DATA", "")
-    data = Path(sys.argv[1] if len(sys.argv) > 1 else default)
-    if not (data / "xplane").is_dir():
-        sys.exit("Give the folder of test data, or set AIRSIDE_DATA to it.")
+    data = data_folder()
     with tempfile.TemporaryDirectory() as folder:
         results = [stream(data, Path(folder)), grow(Path(folder)), run_all(data)]
     return int(not all(results))

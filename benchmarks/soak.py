@@ -1,13 +1,12 @@
 """Runs a million flights over every layout in the test data, and each run through the checker.
 
-Run `python benchmarks/soak.py` on Linux or macOS. Stop it at any time: the same command goes on
+Run `python -m benchmarks.soak` on Linux or macOS. Stop it at any time: the same command goes on
 from the runs that are recorded in `--work`. It fails if any run breaks a rule or does not finish.
 """
 
 import argparse
 import gc
 import json
-import os
 import re
 import shlex
 import signal
@@ -23,12 +22,13 @@ from pathlib import Path
 from random import Random
 
 from joblib import Parallel, delayed
-from layouts import layouts
 
 from airside.api import simulate_on
 from airside.checker import check_run
 from airside.checker.trials import random_what_ifs
 from airside.stages import Stages
+from benchmarks.harness import data_folder
+from benchmarks.layouts import layouts
 from scenarios.errors import InputError
 from scenarios.folder import write_folder
 from scenarios.load import load
@@ -152,7 +152,7 @@ def _show(outcome: Outcome, work: Path) -> None:
         f"{len(outcome.violations)} violations, {outcome.total_s:.1f} s"
     )
     if faults := [*outcome.violations[:5], *outcome.failure.splitlines()]:
-        command = ["python", sys.argv[0], "--work", str(work), "--repeat", outcome.run]
+        command = ["python", "-m", "benchmarks.soak", "--work", str(work), "--repeat", outcome.run]
         print(*faults, f"Repeat it with: {shlex.join(command)}", sep="\n    ")
     sys.stdout.flush()
 
@@ -202,20 +202,15 @@ def soak(names: Sequence[str], work: Path, flights: int, jobs: int) -> list[Outc
 
 
 def main() -> int:
-    beside = Path(__file__).resolve().parents[2] / "shared" / "data"
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "data", nargs="?", type=Path, default=os.environ.get("AIRSIDE_DATA", beside)
-    )
+    parser = argparse.ArgumentParser(prog="python -m benchmarks.soak", description=__doc__)
     parser.add_argument("--flights", type=int, default=1_000_000, help="at least this many")
     parser.add_argument("--work", type=Path, default=Path("outputs", "soak"))
     parser.add_argument("--jobs", type=int, default=1)
     parser.add_argument("--repeat", metavar="RUN", help="one run, whose files are then kept")
     options = parser.parse_args()
-    if not (options.data.is_dir() and next(layouts(options.data), None)):
-        sys.exit("Give the folder of test data, or set AIRSIDE_DATA to it.")
+    data = data_folder()
     options.work.mkdir(parents=True, exist_ok=True)
-    names = imported(options.data, options.work)
+    names = imported(data, options.work)
     if options.repeat:
         outcomes = [attempt(options.repeat, options.work, kept := options.work / "repeat")]
         _show(outcomes[0], options.work)

@@ -1,17 +1,17 @@
 """How the time and memory that a flights table takes to load grow with its rows.
 
-Run `python benchmarks/tables.py`. It fails if ten times the rows costs over fifteen times the time.
+Run `python -m benchmarks.tables`. It fails if ten times the rows costs over 15 times the time.
 """
 
 import sys
 import tempfile
-import time
 import tracemalloc
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 from itertools import count, islice
 from pathlib import Path
 
+from benchmarks.harness import timed
 from scenarios.load import load
 from scenarios.scenario import Scenario
 
@@ -44,9 +44,9 @@ def _tables(scenario: Scenario, rows: int) -> dict[str, bytes]:
 
 
 def _load_s(path: Path, rows: int) -> float:
-    began_s = time.process_time()
-    assert len(load(AIRPORT, flights=[path]).flights) == rows
-    return time.process_time() - began_s
+    scenario, cpu_s = timed(lambda: load(AIRPORT, flights=[path]))
+    assert len(scenario.flights) == rows
+    return cpu_s
 
 
 def _peak_mb(path: Path) -> float:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import numpy as np
 from scipy.sparse import csr_array, vstack
@@ -11,6 +12,7 @@ from routing.problem import Floats, Indices, LinkCost, Problem
 from routing.solver import Solver, solve
 from scenarios.errors import InputError
 
+Node = TypeVar("Node", bound=Hashable)
 Ends = tuple[Hashable, Hashable]
 Links = tuple[int, ...]
 
@@ -31,7 +33,7 @@ class Optimum:
 def system_optimum(
     links: Sequence[Ends],
     time: LinkCost,
-    demand: Mapping[Ends, float],
+    demand: Mapping[tuple[Node, Node], float],
     *,
     no_through: Collection[Hashable] = (),
     gap: float = 1e-4,

@@ -16,7 +16,6 @@ from scenarios.traffic.turnarounds import least_turnaround_s
 
 # All assumed.
 DEFAULT_RATE = 30.0  # movements an hour, or one for each stand if that is fewer
-DEFAULT_HOURS = 4.0
 HEAVY_TURNAROUND = 1.5  # times that of other aircraft
 STAND_LOAD = 0.7  # turnarounds are cut short where they would fill more of the stands than this
 BUSY_HOURS = 15  # over which a banked day's turnarounds are spread
@@ -50,7 +49,7 @@ def _banked(allocator: Allocator, settings: Settings, rng: Random) -> tuple[Flig
 def _steady(allocator: Allocator, settings: Settings, rng: Random) -> tuple[Flight, ...]:
     traffic = settings.traffic
     days, hours = traffic.day_count, traffic.steady_hours
-    if days > 1 and hours > 24 * days:
+    if traffic.days and hours > 24 * days:
         raise InputError(
             f"--hours (traffic.hours) is {traffic.hours:g}, but with --days it is the hours of "
             "each day. Give 24 or fewer, or leave one of the two out."

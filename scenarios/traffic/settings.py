@@ -41,7 +41,7 @@ class TrafficSettings(Section):
 
     rate: float | None = Field(default=None, gt=0)  # movements an hour; wins over `movements`
     hours: float | None = Field(default=None, gt=0, le=24 * 3660)  # with `days`, on each of them
-    days: int = Field(default=1, ge=1, le=3660)
+    days: int | None = Field(default=None, ge=1, le=3660)
 
     movements: int | None = Field(default=None, ge=1, le=100_000)  # a day, in a banked timetable
     banks_h: tuple[Hour, ...] = (9.5, 12.5, 15.5, 18.5)  # the middle of each arrival bank
@@ -82,7 +82,7 @@ class TrafficSettings(Section):
     @property
     def steady_hours(self) -> float:
         """How long a steady rate lasts in all. Days are whole, unless they are given hours."""
-        return (self.hours or (24.0 if self.day_count > 1 else DEFAULT_HOURS)) * self.day_count
+        return (self.hours or (24.0 if self.days else DEFAULT_HOURS)) * self.day_count
 
     @field_validator("turnaround_s")
     @classmethod

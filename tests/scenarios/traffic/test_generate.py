@@ -44,7 +44,7 @@ def test_a_steady_rate_gives_its_count_within_its_hours_and_half_are_arrivals(ra
 
 def test_days_at_a_steady_rate_are_whole_days():
     flights = generated(FIELD, rate=10, days=3).flights
-    assert len(flights) == 720
+    assert len(flights) == 720 == 3 * len(generated(FIELD, rate=10, days=1).flights)
     assert {flight.time_s // 3600 for flight in flights} == set(range(72))
 
 

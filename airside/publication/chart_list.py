@@ -82,7 +82,8 @@ def _wording(line: Line) -> str:
     crossings = f"Cross\xa0{', '.join(line.crossings)}" if line.crossings else ""
     limits = re.sub(r"max wingspan \S+ m \(code (.)\)", "up to code\xa0\\1", line.limits)
     limits = limits[:1].upper() + limits[1:]
-    return ". ".join(filter(None, ["\xa0· ".join(line.names) or "See the map", crossings, limits]))
+    way = "\xa0· ".join(line.names) + f" (by node\xa0{line.by_node})" * bool(line.by_node)
+    return ". ".join(filter(None, [way.strip() or "See the map", crossings, limits]))
 
 
 def _wrapped(text: str) -> str:

@@ -52,6 +52,11 @@ class Map:
         for sector in routes.sectors:
             self._apron_sign(sector, in_full=len(routes.sectors) <= MOST_IN_FULL)
         self._taxiway_signs([*first, *other])
+        for node in dict.fromkeys(line.by_node for line in lines if line.by_node):
+            at = self._plane.place([self._airport.node[node].xy])[0]
+            self._sign(
+                [at, *(at + np.array(_ROUND))], printable(node, 12), 6, "white", style="italic"
+            )
         self._arrows(first, fc=colour, ec="white", lw=0.4)
         self._arrows(other, fc="white", ec=colour, lw=0.9)
 

@@ -51,6 +51,7 @@ class Line(NamedTuple):
     crossings: tuple[str, ...]
     limits: str
     stands: str
+    by_node: str = ""  # that tells it from a route of its pair by the same taxiways
 
     @property
     def ends(self) -> tuple[str, str]:
@@ -63,6 +64,12 @@ class Line(NamedTuple):
         return listed(self.names)
 
     @property
+    def wording(self) -> str:
+        return (
+            f"{self.taxiways} (by node {self.by_node})".strip() if self.by_node else self.taxiways
+        )
+
+    @property
     def holding_points(self) -> str:
         return ", ".join(f"{hold.taxiway} (RWY {hold.runways})" for hold in self.holds)
 
@@ -71,7 +78,7 @@ class Line(NamedTuple):
         return ", ".join(f"RWY {strip}" for strip in self.crossings)
 
     def cells(self) -> list[str]:
-        words = self.taxiways, self.holding_points, self.runways_crossed, self.limits
+        words = self.wording, self.holding_points, self.runways_crossed, self.limits
         numbers = f"{self.route.length_m:,.0f}", str(self.choice)
         return [self.route.name, *self.ends, *(text or "NIL" for text in words), *numbers]
 
@@ -100,7 +107,10 @@ def lines_of(scenario: Scenario, routes: RouteSet) -> list[Line]:
                 stands[route.pair.sector],
             )
         )
-    return lines
+    alike: dict[object, list[Route]] = {}
+    for line in lines:
+        alike.setdefault((line.route.pair, line.names), []).append(line.route)
+    return [k._replace(by_node=_own_node(k.route, alike[k.route.pair, k.names])) for k in lines]
 
 
 def table_of(scenario: Scenario, lines: list[Line]) -> tuple[list[dict[str, object]], list[str]]:
@@ -129,6 +139,13 @@ def table_of(scenario: Scenario, lines: list[Line]) -> tuple[list[dict[str, obje
         )
     blank = [name for name in OPTIONAL if all(row[name] is None for row in rows)]
     return rows, [name for name in COLUMNS if name not in blank]
+
+
+def _own_node(route: Route, alike: list[Route]) -> str:
+    """The middle one of the nodes that the others do not pass, if there are others."""
+    passed = {node for other in alike if other is not route for node in other.nodes}
+    own = [node for node in route.nodes if node not in passed]
+    return own[len(own) // 2] if passed and own else ""
 
 
 def _runways_met(

@@ -9,7 +9,7 @@ from pathlib import Path
 from scenarios.airport import Airport
 from scenarios.errors import InputError
 from scenarios.publication.columns import HEADERS, unedited
-from scenarios.tables.cells import Row, decimal_mark
+from scenarios.tables.cells import Row, decimal_mark, parse_number
 from scenarios.tables.names import Names, is_blank
 from scenarios.tables.read import Table, read_tables
 
@@ -99,7 +99,6 @@ def _entry(row: Row, cells: dict[str, str], airport: Airport) -> Entry:
     names = Names("runway", airport.runway, f"at {airport.name}")
     outbound, runway, apron = _ends(row, cells, names)
     found = re.findall(_END, runway, re.I) if names.find(runway) is None else [runway]
-    margin_s = row.within("margin_s", -math.inf, math.inf, math.inf)
     return Entry(
         where=row.where + (f', route "{cells["designator"][:40]}"' * bool(cells["designator"])),
         cells=cells,
@@ -109,7 +108,7 @@ def _entry(row: Row, cells: dict[str, str], airport: Airport) -> Entry:
         apron=apron,
         choice=_choice(row, cells["choice"]),
         share=_share(row, cells["share"]),
-        margin_s=margin_s if math.isfinite(margin_s) else None,
+        margin_s=_margin_s(row, cells["margin_s"]),
     )
 
 
@@ -180,7 +179,13 @@ def _choice(row: Row, cell: str) -> float:
 
 
 def _share(row: Row, cell: str) -> float:
-    percent = re.fullmatch(r"(\d\d?|100)(?:[.,](\d+))?\s*%", cell)
-    return (
-        float(f"{percent[1]}.{percent[2] or 0}") / 100 if percent else row.within("share", 0, 1, 1)
-    )
+    if percent := re.fullmatch(r"(\d\d?|100)(?:[.,](\d+))?\s*%", cell):
+        return float(f"{percent[1]}.{percent[2] or 0}") / 100
+    return 1.0 if is_blank(cell) else row.within("share", 0, 1)
+
+
+def _margin_s(row: Row, cell: str) -> float | None:
+    margin_s = parse_number(re.sub(r"\s*s(ecs?|econds)?$", "", cell), row.decimal_mark)
+    if is_blank(cell) or (margin_s is not None and math.isfinite(margin_s)):
+        return None if is_blank(cell) else margin_s
+    raise row.error(f'margin_s must be a number of seconds, or blank, not "{cell[:40]}".')

@@ -21,7 +21,7 @@ _IDLE |= {"cross", "crossing", "backtrack", "follow", "hold", "holding", "point"
 _PASSED = re.compile(r"\b(cross(ing)?|short( of)?) (twy |taxiway )?$", re.I)  # and not taken
 _TITLE = re.compile(r"^(twy|taxiway)\.?|滑行道$|^经", re.I)
 _RUNWAY = re.compile(r"(?:rwy|runway|rw)\.?\s*\d\d?[lrc]?(?:\s*[/-]\s*\d\d?[lrc]?)?(?!\w)", re.I)
-_APRON = re.compile(r"(?:apron|apn|ramp|stands?|gates?|terminal)\b\.?\s*[^\s,;>→]*", re.I)
+_PLACE = re.compile(r"(?:apron|apn|ramp|stands?|gates?|terminal|by node)\b\.?\s*[^\s,;>→]*", re.I)
 
 
 class Steps(NamedTuple):
@@ -64,7 +64,7 @@ class Vocabulary:
                 name, place = found
                 passed = _PASSED.search(text[max(0, word.start() - 20) : word.start()])
                 names += [] if passed or names[-1:] == [name] else [name]
-            elif other := _RUNWAY.match(text, word.start()) or _APRON.match(text, word.start()):
+            elif other := _RUNWAY.match(text, word.start()) or _PLACE.match(text, word.start()):
                 by_runway, place = by_runway or other.re is _RUNWAY, other.end()
             elif name_key(word[0]) and word[0].casefold().strip(".") not in _IDLE:
                 unknown.append(_TITLE.sub("", word[0]))

@@ -1,0 +1,1 @@
+"""Rules short enough for a controller, learnt from the full controller's choices."""

@@ -104,6 +104,11 @@ class Comparison:
 
         return pd.DataFrame(self.rows)
 
+    def _repr_html_(self) -> str:
+        from airside.report.study.page import comparison_display
+
+        return comparison_display(self)
+
 
 def compare_routes(
     scenario: Scenario,

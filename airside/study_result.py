@@ -14,6 +14,7 @@ from airside.comparison import Comparison, Difference
 from airside.frontier import Point
 from airside.macro import Macro
 from airside.measures import MEASURES
+from airside.publication.files import charts_in
 from airside.summary import summary_json
 from airside.verdict import fixed_is, sentences, split_of
 from routing.cost_file import costs_json
@@ -82,11 +83,17 @@ class Study:
     def save(self, folder: str | Path) -> None:
         """Write the report, the summary, the tables, and any planned costs and routes."""
         outputs.check_folder(Path(folder))
-        with outputs.staged(Path(folder), OPTIONAL) as draft:
+        charts = charts_in(Path(folder)) if self._costs and self._plan else []
+        with outputs.staged(Path(folder), [*OPTIONAL, *charts]) as draft:
             self._write_comparison(draft)
             if self._costs and self._plan:
                 outputs.write_text(draft / "costs.json", costs_json(self._costs))
                 plan_files.write_plan(draft, self.scenario, self._plan)
+
+    def _repr_html_(self) -> str:
+        from airside.report.study.page import study_display
+
+        return study_display(self)
 
     @property
     def _planning(self) -> Planning | None:
@@ -103,7 +110,8 @@ class Study:
                         yield dict(zip(STRATEGY_COLUMNS, values, strict=True))
 
     def _write_comparison(self, folder: Path) -> None:
-        from airside.report.page import report_html
+        from airside.report.render import write_page
+        from airside.report.study.page import study_page
 
         comparison = self.comparison
         outputs.write_text(folder / "summary.json", self._summary())
@@ -122,7 +130,7 @@ class Study:
         if self.joint:
             self.joint._write(folder)
         outputs.write_skipped(folder, self.scenario)
-        outputs.write_text(folder / "report.html", report_html(self, self._costs, self._planning))
+        write_page(study_page(self), folder)
 
     def _summary(self) -> str:
         comparison, joint = self.comparison, self.joint

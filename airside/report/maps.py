@@ -1,15 +1,16 @@
 """Maps of the airport: its sectors, and where its traffic goes."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
+from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
+from numpy.typing import ArrayLike
 
 from airside.report.style import (
     GREY,
@@ -22,6 +23,7 @@ from airside.report.style import (
     panels,
     printable,
 )
+from airside.report.viewer.ground import label_at, rings, sector_areas
 from scenarios.geometry import XY
 from scenarios.network import Floats
 from scenarios.routes import Sector
@@ -60,10 +62,10 @@ def draw_airport(
     used = {flight.runway for flight in scenario.flights}
     inset_m = 0.03 * (high - low).max()
     strips = [(runway.start, runway.end) for runway in airport.runways]
-    axes.add_collection(LineCollection(strips, colors="#5a6572", linewidths=4, zorder=0.5))
-    lines = [airport.line(link) for link in airport.links]
-    widths = [0.5 if link.kind == "stand" else 1.0 for link in airport.links]
-    axes.add_collection(LineCollection(lines, colors=colour, linewidths=widths, zorder=1))
+    _stroke(axes, strips, GREY, 4, zorder=0.5)
+    for lead_in, width in ((True, 0.5), (False, 1.0)):
+        lines = [airport.line(link) for link in airport.links if (link.kind == "stand") == lead_in]
+        _stroke(axes, lines, colour, width, zorder=1)
     for runway in airport.runways:
         angle, ours = math.radians(runway.heading_deg), runway.name in used
         line = np.linspace(runway.start, runway.end, 100)
@@ -96,22 +98,20 @@ def sector_map(scenario: Scenario, sectors: Sequence[Sector]) -> Figure:
     airport = scenario.airport
     gateways = [airport.node[g].xy for s in sectors for g in s.gateways if g in airport.node]
     view = frame([*(airport.node[stand.node].xy for stand in airport.stands), *gateways])
-    figure, (axes,) = panels(1, 1, map_height(view, WIDTH, 8.0))
+    figure, (axes,) = panels(1, 1, map_height(view, WIDTH, 5.6))
     draw_airport(axes, scenario, view)
-    for i, sector in enumerate(sectors):
-        names = [stand for stand in sector.stands if stand in airport.stand]
-        if not names:
-            continue
-        xy = np.array([airport.node[airport.stand[stand].node].xy for stand in names])
-        dots(axes, xy, 26, color=PALETTE[i % 7], marker="os^"[i // 7 % 3], linewidths=0, zorder=3)
-        middle = xy[np.linalg.norm(xy - xy.mean(axis=0), axis=1).argmin()]
-        x_m, y_m = (middle + xy.mean(axis=0)) / 2
-        label = printable(sector.name)
-        axes.text(
-            x_m, y_m, label, weight="bold", ha="center", va="center", path_effects=HALO, zorder=5
-        )
+    stands = {sector.name: sector.stands for sector in sectors}
+    for i, (name, area) in enumerate(sector_areas(airport, sectors).items()):
+        xy = [airport.node[airport.stand[s].node].xy for s in stands[name] if s in airport.stand]
+        colour = PALETTE[i % len(PALETTE)]
+        axes.add_collection(PolyCollection(rings(area), facecolors=colour, alpha=0.18, zorder=0.4))
+        axes.plot(*np.transpose(xy), "o", color=colour, ms=3, mew=0)
+        box = {"boxstyle": "round,pad=0.2", "facecolor": "white", "edgecolor": colour}
+        x_m, y_m = label_at(area)
+        label = printable(name, 16)
+        axes.text(x_m, y_m, label, size=9, ha="center", va="center", bbox=box, zorder=5)
     if gateways:
-        dots(axes, gateways, 14, facecolors="white", marker="D", edgecolors=INK, zorder=4)
+        dots(axes, gateways, 10, facecolors="white", marker="D", edgecolors=INK, lw=0.7, zorder=4)
     return figure
 
 
@@ -124,7 +124,7 @@ def flow_maps(
     view = frame(xy for arc in arcs for xy in network.line(arc)) if arcs else whole(scenario)
     wide_m, high_m = view[1] - view[0]
     columns = min(len(use), 1 if wide_m > 1.3 * high_m else 2)
-    height = map_height(view, WIDTH / columns, 7.0 if len(use) == columns else 5.5) + 0.5
+    height = map_height(view, WIDTH / columns, 5.6 if len(use) == columns else 4.6) + 0.5
     figure, all_axes = panels(len(use), columns, height)
     inch_m = max(wide_m * columns / WIDTH, high_m / (height - 0.5))
     most = max((count for counts in use.values() for count in counts.values()), default=1)
@@ -132,22 +132,28 @@ def flow_maps(
         draw_airport(axes, scenario, view)
         axes.set_title(title)
         for kind, colour in KIND_COLOURS.items():
-            widths = {
-                arc: 0.2 + 3.8 * math.sqrt(n / most)
-                for (k, arc), n in counts.items()
-                if k == kind and network.link(arc).kind != "stand"
-            }
-            lines = [_beside(network.line(a), w / 144 * inch_m) for a, w in widths.items()]
-            thick = list(widths.values())
-            axes.add_collection(
-                LineCollection(lines, linewidths=thick, colors=colour, capstyle="round")
-            )
+            by_width = defaultdict(list)
+            for (own, arc), count in counts.items():
+                if own == kind and network.link(arc).kind != "stand":
+                    width = math.ceil(16 * math.sqrt(count / most)) / 4
+                    by_width[width].append(_beside(network.line(arc), width / 144 * inch_m))
+            for width, lines in sorted(by_width.items()):
+                _stroke(axes, lines, colour, width, zorder=2)
         for number, (x_m, y_m) in reversed(list(enumerate(numbered, 1))):
             ring = {"boxstyle": "circle,pad=0.15", "facecolor": "white", "edgecolor": INK}
             axes.text(x_m, y_m, str(number), size=8, ha="center", va="center", bbox=ring, zorder=7)
     keys = [Line2D([], [], color=c, linewidth=3, label=f"{k}s") for k, c in KIND_COLOURS.items()]
     figure.legend(handles=keys, loc="outside lower center", ncols=2)
     return figure
+
+
+def _stroke(
+    axes: Axes, lines: Sequence[ArrayLike], colour: str, width: float, *, zorder: float
+) -> None:
+    """As one path with gaps, which is many times smaller and quicker than a path for each."""
+    gap = [(np.nan, np.nan)]
+    x, y = np.concatenate([gap, *(part for line in lines for part in (line, gap))]).T
+    axes.plot(x, y, color=colour, linewidth=width, solid_capstyle="round", zorder=zorder)
 
 
 def _beside(line: Sequence[XY], offset_m: float) -> Floats:

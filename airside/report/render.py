@@ -79,11 +79,13 @@ def _picture(chart: Chart, number: int, folder: Path | None) -> Picture:
     svg = io.BytesIO()
     with house_style():
         figure = chart.draw()
+        if layout := figure.get_layout_engine():  # once, and not for each file
+            layout.execute(figure)
+            figure.set_layout_engine(None)
         figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None})
         if folder:
             folder.mkdir(exist_ok=True)
             (folder / f"{chart.name}.svg").write_bytes(svg.getvalue())
-            figure.set_layout_engine(None)  # it is laid out, and that is most of the work
             figure.savefig(folder / f"{chart.name}.pdf", metadata={"CreationDate": None})
     url = "data:image/svg+xml;base64," + b64encode(svg.getvalue()).decode()
     return Picture(url, number, figure.get_figwidth(), figure.get_figheight())

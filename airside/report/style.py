@@ -1,8 +1,6 @@
 """One look for all figures, in colours that colour-blind readers can tell apart."""
 
-import io
 import warnings
-from base64 import b64encode
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
@@ -73,6 +71,7 @@ _SETTINGS: dict[Any, object] = {
     **{f"{axis}tick.color": GREY for axis in "xy"},
     **{f"{axis}tick.labelcolor": INK for axis in "xy"},
     "figure.constrained_layout.h_pad": 0.08,
+    "figure.constrained_layout.wspace": 0.06,
     "legend.frameon": False,
     "text.color": INK,
     "text.parse_math": False,  # a dollar sign in a name is a dollar sign
@@ -114,9 +113,3 @@ def printable(name: str, most: int = 28) -> str:
     """A user's name as a label: control characters would make an SVG unreadable."""
     text = "".join(c if c.isprintable() else " " for c in name)
     return text if len(text) <= most else text[: most - 1] + "…"
-
-
-def data_url(figure: Figure) -> str:
-    buffer = io.BytesIO()
-    figure.savefig(buffer, format="svg", metadata={"Date": None, "Creator": None})
-    return "data:image/svg+xml;base64," + b64encode(buffer.getvalue()).decode()

@@ -52,8 +52,10 @@ def box_plots(comparison: Comparison, looks: Mapping[str, Look]) -> Figure:
             quartiles = [np.percentile(own, (0, 25, 50, 75, 100)) for own in known.values()]
             least, low, median, high, most = np.transpose(quartiles)
             axes.hlines(ys, least, most, color=look.colour, linewidth=1)
-            axes.barh(ys, high - low, 0.75 * height, low, color=look.colour)
-            axes.vlines(median, ys - 0.45 * height, ys + 0.45 * height, color=INK, linewidth=1.3)
+            axes.barh(ys, high - low, 0.65 * height, low, color=look.colour, ec=look.colour, lw=2)
+            axes.vlines(median, ys - 0.3 * height, ys + 0.3 * height, color=INK, linewidth=0.8)
+        for y in range(1, len(names)):
+            axes.axhline(y - 0.5, color=PALE, linewidth=0.8)
         axes.use_sticky_edges = False
     keys = [Patch(color=look.colour, label=look.label) for look in looks.values()]
     figure.legend(handles=keys, loc="outside lower center", ncols=len(keys), handlelength=1)
@@ -70,16 +72,14 @@ def frontier(points: Sequence[Point]) -> Figure:
         if point.low is not None and point.high is not None:
             axes.vlines(point.routes, point.low - base_s, point.high - base_s, color=BLUE)
         axes.plot(point.routes, (point.taxi_s or 0.0) - base_s, "o", color=BLUE, label=label)
-    for point in points:
-        marks = ["published"] * point.published + ["knee"] * point.knee
-        if marks:
-            axes.axvline(point.routes, color=INK, lw=1, ls="--" if point.published else ":")
-            place = {"textcoords": "offset points", "xycoords": ("data", "axes fraction")}
-            lift = -10 if point.published else -22
-            axes.annotate(", ".join(marks), (point.routes, 1), (4, lift), **place)  # type: ignore[arg-type]
+    for point, foreseen_s in zip(points, model_s, strict=True):
+        if point.published:
+            axes.axvline(point.routes, color="#dcecf6", linewidth=10, zorder=0, label="Published")
+        if point.knee:
+            axes.plot(point.routes, foreseen_s, "o", ms=13, mfc="none", mec=INK, label="Knee")
     axes.set(title="Taxi time, against one route a pair (s)", xlabel="Routes published")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-    axes.legend(loc="lower right", bbox_to_anchor=(1, 0.98), ncols=2)
+    axes.legend(loc="lower right", bbox_to_anchor=(1, 0.98), ncols=4, columnspacing=1.2)
     axes.grid(axis="y")
     return figure
 

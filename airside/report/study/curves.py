@@ -1,6 +1,7 @@
 """The fitted cost curves, each over the points that it was fitted to."""
 
 from collections.abc import Sequence
+from itertools import cycle
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,31 +10,33 @@ from matplotlib.ticker import MaxNLocator
 
 from airside.report.style import (
     BLUE,
+    GREEN,
     GREY,
     HALF,
     INK,
     KIND_COLOURS,
-    PALETTE,
+    ORANGE,
+    PURPLE,
     RED,
+    SKY,
     panels,
     printable,
 )
 from routing.costs import ApronCurve, CostModel, Envelope, Fit, RunwayCurve, TaxiwayDiagram
 
-MARKERS = "osD^vPX"
 CONTOURS_S = (15, 30, 60, 120, 240, 480)
 
 
 def runways(curves: Sequence[RunwayCurve], window_s: float) -> Figure:
     figure, (left, right) = panels(2, 2, 3.1)
-    for i, curve in enumerate(curves):
-        demand, colour = curve.fit.column(f"{curve.kind}s"), PALETTE[i % len(PALETTE)]
+    colours = {"arrival": cycle((BLUE, GREEN, SKY)), "departure": cycle((ORANGE, RED, PURPLE))}
+    for curve, marker in zip(curves, cycle("osD^vPX")):
+        demand, colour = curve.fit.column(f"{curve.kind}s"), next(colours[curve.kind])
         rates = np.linspace(1, demand.max(initial=2), 60)
-        points = {"color": colour, "marker": MARKERS[i % len(MARKERS)], "ms": 4.5, "ls": ""}
         label = f"{printable(curve.runway)} {curve.kind}s{_quality(curve.fit)}"
         left.plot(rates, curve.delay_s(rates, rates), color=colour)
-        left.plot(demand, curve.fit.column("delay_s"), label=label, **points)  # type: ignore[arg-type]
-        right.plot(demand, curve.fit.column("throughput"), **points)  # type: ignore[arg-type]
+        left.plot(demand, curve.fit.column("delay_s"), marker, color=colour, ms=4.5, label=label)
+        right.plot(demand, curve.fit.column("throughput"), marker, color=colour, ms=4.5)
         right.axhline(curve.capacity, color=colour, linestyle=":")
     left.legend(loc="upper left", handletextpad=0.2)
     left.set_title("Mean delay (s)")
@@ -89,17 +92,21 @@ def meetings(fit: Fit) -> Figure:
 
 
 def aprons(curves: Sequence[ApronCurve], window_s: float) -> Figure:
-    figure, (axes,) = panels(1, 1, 3.1)
-    for curve, colour, marker in zip(curves, PALETTE, MARKERS, strict=False):
+    """On one scale, so that the sectors can be compared."""
+    columns = len(curves) if len(curves) < 5 else 3
+    figure, all_axes = panels(len(curves), columns, 2.4 if len(curves) < 5 else 1.8)
+    for curve, axes in zip(curves, all_axes, strict=True):
         flights = np.linspace(1, max(curve.max_flights, 2), 40)
-        label = f"Sector {printable(curve.sector, 14)}{_quality(curve.fit)}"
-        axes.plot(flights, curve.delay_s(flights), color=colour)
-        points = curve.fit.column("flights"), curve.fit.column("delay_s")
-        axes.plot(*points, marker, color=colour, ms=4.5, label=label)
-    axes.set(title="Mean apron delay (s)", xlabel=f"Flights of the sector {_per(window_s)}")
-    axes.set_ylim(0, max(axes.get_ylim()[1], 10))
-    axes.xaxis.set_major_locator(MaxNLocator(8, integer=True))
-    axes.legend(loc="upper left", bbox_to_anchor=(1, 1), handletextpad=0.2)
+        axes.plot(flights, curve.delay_s(flights), color=PURPLE)
+        axes.plot(curve.fit.column("flights"), curve.fit.column("delay_s"), "o", color=INK, ms=4)
+        axes.set_title(f"Sector {printable(curve.sector, 10)}{_quality(curve.fit)}")
+        axes.locator_params(integer=True, nbins=4)
+    top_s = max(10, *(axes.get_ylim()[1] for axes in all_axes))
+    most = max(2, *(curve.max_flights for curve in curves))
+    for axes in all_axes:
+        axes.set(xlim=(0.7, most + 0.3), ylim=(-0.04 * top_s, top_s))
+    figure.supxlabel(f"Flights of the sector {_per(window_s)}", fontsize=10)
+    figure.supylabel("Mean apron delay (s)", fontsize=10)
     return figure
 
 

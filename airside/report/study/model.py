@@ -13,9 +13,9 @@ from airside.report.study.results import looks
 from routing.costs import CostModel, Fit
 
 if TYPE_CHECKING:
-    from airside.results import Study
+    from airside.study_result import Study
 
-MOST_APRONS = 7
+MOST_APRONS = 6
 
 
 def cost_curves(study: Study) -> Iterator[Block]:
@@ -30,15 +30,15 @@ def cost_curves(study: Study) -> Iterator[Block]:
         "fundamental-diagram",
         "The fundamental diagram",
         f"A one-way taxiway carries up to {3600 * costs.taxiway.capacity_per_s:.0f} aircraft an "
-        "hour. Beyond that density it is a queue, and carries fewer.",
+        "hour. Packed closer than that, they queue, and it carries fewer.",
         partial(curves.diagram, costs.taxiway),
     )
     terms = sorted(costs.meetings.terms, key=lambda term: -term.share)
-    causes = ", ".join(f"{term.name} {term.share:.0%}" for term in terms if term.share >= 0.005)
+    causes = ", ".join(f"{term.name} ({term.share:.0%})" for term in terms[:3] if term.share)
     yield Chart(
         "meetings",
         "Delay from meeting others",
-        f"Points on the line are foreseen well.{f' By kind: {causes}.' if causes else ''}",
+        f"Points on the line are foreseen well.{f' Its largest parts: {causes}.' if causes else ''}",
         partial(curves.meetings, costs.meetings.fit),
     )
     fitted = sorted((c for c in costs.aprons if c.fit.samples), key=lambda c: -c.fit.samples)

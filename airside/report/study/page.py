@@ -2,26 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from airside.comparison import Comparison, Difference, same_routes, unseen_run
+from airside.comparison import Comparison, same_routes, unseen_run
 from airside.joint.section import joint_section
 from airside.report import words
-from airside.report.parts import Headline, Page, Section, Viewer
+from airside.report.parts import Page, Section, Viewer
 from airside.report.render import notebook_html
 from airside.report.repeat import on_routes, repeat_command
-from airside.report.study import model, results, routes
+from airside.report.study import finding, model, results, routes
 from airside.report.viewer.data import Side, Use, viewer_of
 from airside.report.viewer.excerpt import excerpt
-from airside.verdict import fixed_is, sentences
+from airside.verdict import fixed_is
 from scenarios.traffic.days import another_day
 
 if TYPE_CHECKING:
-    from airside.results import Study
-
-HEADLINES = {"taxi_s": "Taxi time", "stops_per_flight": "Stops", "fuel_kg": "Taxi fuel"}
+    from airside.study_result import Study
 
 
 def study_page(study: Study) -> Page:
@@ -54,12 +51,12 @@ def comparison_display(comparison: Comparison) -> str:
 
 
 def _head(study: Study) -> Page:
-    scenario, (verdict, *reasons) = study.scenario, sentences(study)
+    scenario = study.scenario
     return Page(
         title=f"{scenario.name}: taxi-route study",
         about=list(words.traffic(scenario)),
-        verdict=verdict,
-        headlines=list(_headlines(study)),
+        verdict=finding.verdict(study),
+        headlines=list(finding.headlines(study)),
         sections=(),
         command="",
         seed=study.seed,
@@ -70,31 +67,8 @@ def _head(study: Study) -> Page:
             "The intervals cover chance from day to day, and not error in the model.",
         ],
         scenario=scenario,
-        reasons=reasons,
+        reasons=list(finding.reasons(study)),
     )
-
-
-def _headlines(study: Study) -> Iterator[Headline]:
-    unchanged = same_routes(study.fixed, study.routes)
-    for measure, label in HEADLINES.items():
-        row = study.comparison.whole_day[measure]
-        if unchanged:
-            yield Headline(label, "No change", f"{words.number(measure, row.fixed)} a flight")
-        else:
-            value = words.number(measure, row.difference, "+")
-            yield Headline(label, value, _detail(row), words.tone(row))
-    own, most = study.routes, study.routes.max_routes_per_od
-    known = {(route.pair, route.links) for route in study.fixed.routes}
-    new = sum((route.pair, route.links) not in known for route in own.routes)
-    each = "one" if most == 1 else f"up to {most}"
-    detail = f"{new or 'none'} new; fixed has {len(study.fixed.routes):,}\n{each} for each pair"
-    yield Headline("Routes", f"{len(own.routes):,}", detail)
-
-
-def _detail(row: Difference) -> str:
-    share = "" if row.change_pct is None else f", or {words.percent(row.change_pct)}"
-    interval = "one run: no interval" if row.low is None else f"95%: {words.interval(row)}"
-    return f"a flight{share}\n{interval}"
 
 
 def _viewer(study: Study) -> Viewer:

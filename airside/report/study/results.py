@@ -13,10 +13,11 @@ from airside.report import words
 from airside.report.parts import Block, Cell, Chart, Fold, Table
 from airside.report.study import charts
 from airside.report.style import STRATEGIES, Look
+from airside.verdict import sentences
 from routing.frontier import Worth
 
 if TYPE_CHECKING:
-    from airside.results import Study
+    from airside.study_result import Study
 
 MAIN = (
     *("taxi_s", "taxi_in_s", "taxi_out_s", "unimpeded_s", "conflict_delay_s", "apron_delay_s"),
@@ -59,6 +60,7 @@ def comparison(study: Study) -> Iterator[Block]:
     scenario, compared, names = study.scenario, study.comparison, looks(study)
     jitter_s = scenario.settings.study.jitter_s
     days = f"the listed flights, each shifted by about {jitter_s:g} s at random"
+    yield sentences(study)[0]
     yield (
         f"Every route set was simulated on the same {words.counted(compared.replications, 'run')}, "
         f"with the same luck. A run has {'newly generated flights' if scenario.generated else days}"
@@ -97,7 +99,7 @@ def rivals(study: Study) -> Iterator[Block]:
             "What each further route buys",
             "Alternatives are added one at a time, the most useful first. The line is what they "
             "were foreseen to save, with stops at their price; the points are simulated, with "
-            "95% intervals. Where the points level off, more routes are not worth publishing.",
+            "95% intervals. Beyond the knee, each further route buys little.",
             partial(charts.frontier, study.frontier),
         )
     if planning and (table := _worth(planning.worth)).rows:

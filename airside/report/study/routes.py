@@ -15,7 +15,7 @@ from airside.report.viewer.data import arcs_of
 from scenarios.publication.taxiways import taxiways_of
 
 if TYPE_CHECKING:
-    from airside.results import Study
+    from airside.study_result import Study
 
 MOST_PAIRS = 16
 

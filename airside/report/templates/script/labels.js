@@ -91,6 +91,8 @@ class Labels {
     const [right, y] = [12 + bar_m * pane.scale, pane.height - 12];
     stroke(context, [[12, y - 4], [12, y], [right, y], [right, y - 4]], QUIET, 1);
     Object.assign(context, { font: `11px ${FONT}`, textAlign: "left", fillStyle: QUIET });
+    Object.assign(context, { strokeStyle: BACKGROUND, lineWidth: 3 });
+    context.strokeText(`${count(bar_m)} m`, right + 6, y - 2);
     context.fillText(`${count(bar_m)} m`, right + 6, y - 2);
   }
 }

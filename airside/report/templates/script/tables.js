@@ -29,7 +29,7 @@ function flightCard(flight, longest_s, close) {
   const parts = [
     { label: "Unimpeded", colour: "#c9d0d8", time_s: flight.unimpeded_s },
     ...DATA.causes.map((cause, i) => ({ ...cause, time_s: flight.delays_s[i] })),
-  ];
+  ].filter((part, i) => i === 0 || part.time_s);
   const piece = ({ colour, time_s }) =>
     el("i", { style: `background: ${colour}; width: ${(100 * time_s) / (longest_s || 1)}%` });
   const route = flight.route && flight.route !== "direct" ? `Route ${flight.route}` : "Its quickest way";
@@ -39,10 +39,11 @@ function flightCard(flight, longest_s, close) {
     el("p", {}, el("b", {}, flight.name), ` ${flight.aircraft} ${flight.kind}, ${flight.from} to ${flight.to}`),
     el("p", { class: "caption" }, route, flight.via && ` via ${flight.via}`),
     el("p", {}, "Taxi time ", el("b", {}, duration(flight.taxi_s)),
-      `, with ${flight.stops} ${flight.stops === 1 ? "stop" : "stops"}`,
+      `, with ${flight.stops || "no"} ${flight.stops === 1 ? "stop" : "stops"}`,
       flight.before_s ? `, after waiting ${duration(flight.before_s)} for ${before}` : ""),
     el("div", { class: "bar" }, ...parts.map(piece)),
-    el("p", { class: "key" }, ...parts.map((p) => key(p.colour, `${p.label} ${duration(p.time_s)}`))),
+    el("p", { class: "key" }, ...parts.map((p) => key(p.colour, `${p.label} ${duration(p.time_s)}`)),
+      parts.length > 1 ? "" : el("span", {}, "No delay")),
   ];
 }
 

@@ -6,21 +6,22 @@ from typing import Literal, NamedTuple
 
 NEAR_M = 600.0  # how far from a taxiway an aircraft is "about to enter" it: about a minute
 
-# What another aircraft is doing on the part of a taxiway that a route takes.
+# What another aircraft is doing on the part of a taxiway that a route takes, or else `stand`.
 Sight = Literal[
     "opposing",  # on it, the other way
     "nearing",  # that, or cleared along it the other way and within NEAR_M
     "cleared",  # that at any distance, or next to land and expected along it the other way
     "pushback",  # pushing back onto it, or starting its engines there
     "queue",  # two or more are on it, the same way
+    "stand",  # the flight itself is from or for this stand
 ]
 
 
 class Cue(NamedTuple):
-    """Something that can be seen from the tower. With no taxiway, it is anywhere on the route."""
+    """Something that can be seen from the tower. With no place, it is anywhere on the route."""
 
     sight: Sight
-    taxiway: str = ""
+    place: str = ""
 
 
 class Rule(NamedTuple):

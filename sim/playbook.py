@@ -86,6 +86,8 @@ class View:
         }
         ahead = Counter(self._name(arc) for arc in self._on if arc in arcs)
         cues = {Cue("queue", name) for name, count in ahead.items() if name and count > 1}
+        ends = network.tail(course.path[0]), network.head(course.path[-1])
+        cues.update(Cue("stand", s.name) for s in network.airport.stands if s.node in ends)
         for sight, found in places.items():
             cues.update(Cue(sight, name) for arc in found for name in ("", self._name(arc)))
         return frozenset(cues)

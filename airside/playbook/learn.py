@@ -1,7 +1,7 @@
 """A playbook for a route set, from a few planning days of each scenario."""
 
 import math
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -10,6 +10,7 @@ from airside.playbook.watching import Choice, watch
 from scenarios.days import days_of, in_spread
 from scenarios.mapper import Mapper
 from scenarios.playbook import Pattern, Play, Playbook
+from scenarios.publication.stand_lists import in_order
 from scenarios.routes import Pair, RouteSet
 from scenarios.scenario import Scenario
 from sim.playbook_patterns import ARRIVAL_PEAK, BALANCED, DEPARTURE_PEAK, Patterns
@@ -17,7 +18,7 @@ from sim.playbook_patterns import ARRIVAL_PEAK, BALANCED, DEPARTURE_PEAK, Patter
 TRIALS = 2  # the flights watched in each scenario, as a multiple of study.trial_flights
 MOST_DAYS = 8
 DAYS_A_SEED = 1000
-OWN_PLAY_SURE = 2.5  # standard errors by which a pattern's own play must beat the usual one
+OWN_PLAY_SURE = 2.0  # standard errors by which a pattern's own play must beat the usual one
 
 
 def with_playbook(
@@ -47,11 +48,19 @@ def fit_playbook(
     made: dict[Pair, list[Choice]] = {pair: [] for pair in offered}
     for choice in choices:
         made[pair_of[next(iter(choice.seen))]].append(choice)
-    usual = {pair: fit_play(names[0], names[1:], made[pair]) for pair, names in offered.items()}
+    stands = {sector.name: in_order(sector.stands) for sector in routes.sectors}
+    usual = {p: fit_play(own[0], own, stands[p.sector], made[p]) for p, own in offered.items()}
 
     def with_plays(pattern: Pattern) -> Pattern:
-        own = {pair: [c for c in made[pair] if c.pattern == pattern.name] for pair in offered}
-        plays = (_own_play(usual[p], offered[p], pattern.closed, own[p]) for p in offered)
+        plays = (
+            _own_play(
+                usual[pair],
+                [name for name in names if name not in pattern.closed],
+                stands[pair.sector],
+                [choice for choice in made[pair] if choice.pattern == pattern.name],
+            )
+            for pair, names in offered.items()
+        )
         return pattern._replace(plays=tuple(filter(None, plays)))
 
     return Playbook(tuple(usual.values()), tuple(map(with_plays, patterns)))
@@ -79,16 +88,14 @@ def _patterns(scenarios: Mapping[str, Scenario], routes: RouteSet) -> list[Patte
 
 
 def _own_play(
-    usual: Play, names: list[str], closed: Collection[str], choices: Sequence[Choice]
+    usual: Play, free: list[str], stands: Sequence[str], choices: Sequence[Choice]
 ) -> Play | None:
     """The pattern's play for one pair, if the usual one is closed or clearly does worse."""
-    if not (free := [name for name in names if name not in closed]):
+    if not free:
         return None
     rules = tuple(rule for rule in usual.rules if rule.route in free)
-    kept = Play(usual.first, rules)
-    if usual.first in closed:
-        kept = fit_play(free[0], free[1:], choices)
-    plays = [fit_play(first, [name for name in free if name != first], choices) for first in free]
+    plays = [fit_play(first, free, stands, choices) for first in free]
+    kept = Play(usual.first, rules) if usual.first in free else plays[0]
     saved_s = {play: savings_s(play, kept, choices) for play in plays}
     best = max(plays, key=lambda play: saved_s[play].sum())
     play = best if sureness(saved_s[best]) >= OWN_PLAY_SURE else kept

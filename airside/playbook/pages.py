@@ -7,6 +7,7 @@ from typing import NamedTuple
 from airside.publication.configurations import print_order
 from airside.publication.table import Line, lines_of
 from scenarios.playbook import NEAR_M, Cue, Pattern, Play, Playbook, Rule, Sight
+from scenarios.publication.stand_lists import StandLists
 from scenarios.publication.taxiways import taxiways_of
 from scenarios.routes import RouteSet
 from scenarios.scenario import Scenario
@@ -59,7 +60,7 @@ class Page(NamedTuple):
 
 def pages_of(scenario: Scenario, routes: RouteSet) -> list[Page]:
     playbook = routes.playbook or Playbook()
-    taxiways = taxiways_of(scenario.network)
+    taxiways, lists = taxiways_of(scenario.network), StandLists(scenario.airport)
     lines = sorted(lines_of(scenario, routes), key=lambda line: print_order(scenario, line))
     pairs = [list(own) for _, own in groupby(lines, lambda line: line.route.pair)]
     pair_of = {route.name: route.pair for route in routes.routes}
@@ -70,7 +71,8 @@ def pages_of(scenario: Scenario, routes: RouteSet) -> list[Page]:
         for own in pairs:
             route = own[0].route
             play = plays.get(route.pair, Play(route.name))
-            advice.append(tuple(_advice(own, play, pattern, taxiways.point_name(route.pair))))
+            point = taxiways.point_name(route.pair)
+            advice.append(tuple(_advice(own, play, pattern, point, lists)))
         pages.append(Page(pattern, tuple(advice)))
     return pages
 
@@ -85,8 +87,10 @@ def alike(pages: Sequence[Page]) -> list[tuple[str, Page]]:
     return [(t[0].upper() + t[1:], page) for t, page in zip(titles, firsts, strict=True)]
 
 
-def rule_text(rule: Rule) -> str:
+def _rule_text(rule: Rule, lists: StandLists) -> str:
     unless = f"; unless {_cues_text(rule.unless, 'this route')}" if rule.unless else ""
+    if stands := [place for sight, place in rule.when if sight == "stand"]:
+        return f"For stand{'s' * (len(stands) > 1)} {lists.text(stands)}{unless}."
     return f"If {_cues_text(rule.when, 'the first choice')}{unless}."
 
 
@@ -99,13 +103,15 @@ def _cues_text(cues: Sequence[Cue], anywhere: str) -> str:
     return ", or ".join([first, *(text.removeprefix(subject) for text in rest)])
 
 
-def _advice(lines: list[Line], play: Play, pattern: Pattern, point: str) -> Iterator[Advice]:
+def _advice(
+    lines: list[Line], play: Play, pattern: Pattern, point: str, lists: StandLists
+) -> Iterator[Advice]:
     named = {line.route.name: line for line in lines}
     closed = [name for name in named if name in pattern.closed]
     rules = [rule for rule in play.rules if rule.route not in closed]
     uses = [(play.first, "first choice", "Unless a rule below applies." if rules else "Always.")]
     uses = uses * (play.first not in closed)
-    uses += [(rule.route, "alternative", rule_text(rule)) for rule in rules]
+    uses += [(rule.route, "alternative", _rule_text(rule, lists)) for rule in rules]
     idle = [name for name in named if name not in closed and all(name != u[0] for u in uses)]
     uses += [(name, "reserve", "Only if the first choice cannot be taken.") for name in idle]
     shut = "Closed. Give the quickest way that is open." if not uses else "Closed."

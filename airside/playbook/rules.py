@@ -21,12 +21,14 @@ _WIDER = {"opposing": ("nearing", "cleared"), "nearing": ("cleared",)}
 Flags = NDArray[np.bool_]
 
 
-def fit_play(first: str, others: Sequence[str], choices: Sequence[Choice]) -> Play:
+def fit_play(
+    first: str, routes: Sequence[str], stands: Sequence[str], choices: Sequence[Choice]
+) -> Play:
     """Adds the rule that saves most on the choices that no rule covers yet, while one pays."""
     play = Play(first)
     for _ in range(MOST_RULES):
         left = [c for c in choices if first in c.seen and choose(play, c.seen) == first]
-        fitted = [_fit_rule(first, route, left) for route in others]
+        fitted = [_fit_rule(first, route, stands, left) for route in routes if route != first]
         _, rule = max(fitted, key=lambda each: each[0], default=(0.0, None))
         if rule is None:
             break
@@ -45,20 +47,35 @@ def sureness(saved_s: Floats) -> Floats:
     return np.asarray(saved_s.sum(axis=-1) / np.sqrt((saved_s**2).sum(axis=-1) + 1.0))
 
 
-def _fit_rule(first: str, route: str, choices: Sequence[Choice]) -> tuple[float, Rule | None]:
+def _fit_rule(
+    first: str, route: str, stands: Sequence[str], choices: Sequence[Choice]
+) -> tuple[float, Rule | None]:
     choices = [choice for choice in choices if route in choice.seen]
     saved_s = savings_s(Play(route), Play(first), choices)
     on_first, on_route = (_sightings([c.seen[name] for c in choices]) for name in (first, route))
+    row = [Cue("stand", stand) for stand in stands]
+    at_stand = np.array([[cue in choice.seen[first] for choice in choices] for cue in row])
     best: tuple[float, Rule | None] = 0.0, None
     # A cue may pay only together with an exception, so each exception is tried from the start.
     for exception in (None, *on_route):
         clear = ~on_route[exception] if exception else np.ones(len(choices), dtype=bool)
-        when, fired = _worth_adding(on_first, saved_s * clear)
-        if not when or (exception and sureness(-saved_s * (fired & ~clear)) < LEAST_SURE / 2):
-            continue
-        if (total_s := float(saved_s[fired & clear].sum())) > best[0]:
-            best = total_s, Rule(route, _fewest(when), (exception,) if exception else ())
+        by_traffic = _worth_adding(on_first, saved_s * clear)
+        for when, fired in (by_traffic, _best_range(row, at_stand, saved_s * clear)):
+            needless = exception and sureness(-saved_s * (fired & ~clear)) < LEAST_SURE / 2
+            if not needless and (total_s := float(saved_s[fired & clear].sum())) > best[0]:
+                best = total_s, Rule(route, tuple(when), (exception,) if exception else ())
     return best
+
+
+def _best_range(row: list[Cue], seen: Flags, saved_s: Floats) -> tuple[list[Cue], Flags]:
+    """The run of neighbouring stands that saves most, and the choices made for them."""
+    totals_s = np.concatenate([[0.0], (seen @ saved_s).cumsum()])
+    end = int((totals_s - np.minimum.accumulate(totals_s)).argmax())
+    start = end - int(totals_s[end::-1].argmin())
+    fired = np.asarray(seen[start:end].any(axis=0))
+    # The best of so many runs looks good by chance, so it has to be the surer.
+    sure = sureness(saved_s * fired) >= LEAST_SURE + 1
+    return (row[start:end], fired) if sure else ([], np.zeros_like(fired))
 
 
 def _worth_adding(seen: dict[Cue, Flags], saved_s: Floats) -> tuple[list[Cue], Flags]:
@@ -73,23 +90,23 @@ def _worth_adding(seen: dict[Cue, Flags], saved_s: Floats) -> tuple[list[Cue], F
             break
         taken.append(cues[best])
         fired = fired | flags[best]
-    return taken, fired
+    return _fewest(taken), fired
 
 
-def _fewest(cues: list[Cue]) -> tuple[Cue, ...]:
+def _fewest(cues: list[Cue]) -> list[Cue]:
     """Less any cue that another takes in."""
 
     def within(cue: Cue, other: Cue) -> bool:
         wider = cue.sight == other.sight or other.sight in _WIDER.get(cue.sight, ())
-        return cue != other and wider and other.taxiway in ("", cue.taxiway)
+        return cue != other and wider and other.place in ("", cue.place)
 
-    return tuple(cue for cue in cues if not any(within(cue, other) for other in cues))
+    return [cue for cue in cues if not any(within(cue, other) for other in cues)]
 
 
 def _sightings(seen: Sequence[frozenset[Cue]]) -> dict[Cue, Flags]:
-    """Whether each cue was seen at each choice. Those that are easiest to see come first."""
+    """Whether each cue of the traffic was seen at each choice. The plainest come first."""
     cues = sorted(
-        {cue for each in seen for cue in each},
-        key=lambda cue: (get_args(Sight).index(cue.sight), not cue.taxiway, cue.taxiway),
+        {cue for each in seen for cue in each if cue.sight != "stand"},
+        key=lambda cue: (get_args(Sight).index(cue.sight), not cue.place, cue.place),
     )
     return {cue: np.array([cue in each for each in seen]) for cue in cues}

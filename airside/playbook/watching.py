@@ -31,6 +31,9 @@ def watch(routes: RouteSet, task: tuple[Scenario, int]) -> list[Choice]:
     names = {route.name: {"", *along(arcs_of(network, route))} for route in routes.routes}
     choices: dict[object, Choice] = {}
 
+    def told(route: str, cues: frozenset[Cue]) -> frozenset[Cue]:
+        return frozenset(c for c in cues if c.place in names[route] or c.sight == "stand")
+
     def witness(
         who: object,
         options: Sequence[Option],
@@ -39,10 +42,7 @@ def watch(routes: RouteSet, task: tuple[Scenario, int]) -> list[Choice]:
         costs_s: Sequence[float],
     ) -> None:
         view = View(network, others)
-        seen = {
-            route: frozenset(cue for cue in view.cues(course) if cue.taxiway in names[route])
-            for route, course in options
-        }
+        seen = {route: told(route, view.cues(course)) for route, course in options}
         # A flight that has to wait is weighed again and again. Only the last time counts.
         costs = dict(zip(seen, costs_s, strict=True))
         choices[who, options[0].route] = Choice(patterns.at(plans[0].time_s), seen, costs)

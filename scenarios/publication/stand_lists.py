@@ -1,7 +1,7 @@
 """Stands as a table lists them: `101 to 113, 120`, `C1-14`, `B*`."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from fnmatch import fnmatchcase
 from itertools import groupby
 from typing import NamedTuple
@@ -28,8 +28,7 @@ class _Place(NamedTuple):
 class StandLists:
     def __init__(self, airport: Airport) -> None:
         self._names = Names("stand", airport.stand, f"at {airport.name}")
-        places = {stand: _place(stand) for stand in airport.stand}
-        self._places = dict(sorted(places.items(), key=lambda item: item[1]))
+        self._places = {stand: _place(stand) for stand in in_order(airport.stand)}
 
     def text(self, stands: Collection[str]) -> str:
         """Ranges are written with `to`, as a spreadsheet would take `1-12` for a date."""
@@ -84,6 +83,10 @@ class StandLists:
                 if found := [s for s, place in self._places.items() if first <= place <= last]:
                     return found
         return []
+
+
+def in_order(stands: Iterable[str]) -> list[str]:
+    return sorted(stands, key=_place)
 
 
 def _place(name: str) -> _Place:

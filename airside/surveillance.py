@@ -107,7 +107,9 @@ def observe(
     notes = (Note("surveillance", text) for text in (*_told(seen), reach_of(flow)))
     flags = [*([("--airport", airport)] if airport else []), ("--surveillance", str(surveillance))]
     loading = Loading(str(source), (*flags, *(("--flights", str(f)) for f in files)), user.values)
-    return Observation(replace(scenario, notes=(*notes, *scenario.notes))._loaded_by(loading), seen)
+    return Observation(
+        replace(scenario, notes=(*notes, *seen.notes, *scenario.notes))._loaded_by(loading), seen
+    )
 
 
 def _flown(found: Source, seen: Survey, user: Layer) -> Scenario:

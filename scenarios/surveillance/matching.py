@@ -16,6 +16,7 @@ from scenarios.surveillance.viterbi import Ends, Way, likeliest, misfit
 
 # All assumed.
 MAP_ERROR_M = 4.0  # of a centre line, and of an aircraft's keeping to it
+SPARSE_M = 40.0
 STAND_ERROR_M = 8.0  # of a parked aircraft's antenna from the stand's node
 STAND_REACH_M, RUNWAY_REACH_M = 160.0, 400.0  # the furthest that a track is carried on, unseen
 UNSEEN, FAR, NOWHERE = (
@@ -64,6 +65,12 @@ class Matcher:
         guess = not (piece.landing or piece.take_off)
         self._starts = self._ends(pavement, piece.landing, in_use[0] if guess else (), 0)
         self._finishes = self._ends(pavement, piece.take_off, in_use[1] if guess else (), -1)
+
+    @property
+    def sparse(self) -> bool:
+        """Whether its waypoints are so far apart that a fork may lie between two."""
+        steps_m = np.hypot(*np.diff(self._xy, axis=0).T)
+        return bool(len(steps_m) and np.quantile(steps_m, 0.75) > SPARSE_M)
 
     def on(self, pavement: Pavement) -> Match | None:
         (starts, start_names), (ends, end_names) = self._starts, self._finishes

@@ -14,6 +14,7 @@ from scenarios.airport import Airport
 from scenarios.errors import InputError
 from scenarios.layouts.projection import to_metres
 from scenarios.network import Floats
+from scenarios.scenario import Note
 from scenarios.surveillance.blocks import blocks
 from scenarios.surveillance.columns import numbers
 from scenarios.surveillance.times import Clock
@@ -36,6 +37,7 @@ class Recording(NamedTuple):
     clock: Clock
     rows: int
     left_out: Counter[str]
+    notes: tuple[Note, ...]
 
 
 def read_tracks(
@@ -48,7 +50,7 @@ def read_tracks(
     frame = pd.concat(frames, ignore_index=True)
     frame["time_s"] = reader.clock.past_midnight(frame["time_s"].to_numpy())
     frame = frame.sort_values(["time_s", "x_m", "y_m"], kind="stable")
-    found = Recording([], [], reader.clock, reader.rows, reader.left_out)
+    found = Recording([], [], reader.clock, reader.rows, reader.left_out, tuple(reader.notes))
     for own in _by_aircraft(frame):
         names = own["flight" if own["flight"].ne("").any() else "address"]
         track = Track(
@@ -69,6 +71,7 @@ class _Reader:
         places = np.array([*(node.xy for node in airport.nodes), *ends])
         self._low, self._high = places.min(axis=0) - AROUND_M, places.max(axis=0) + AROUND_M
         self._first_fault = self._first_away = ""
+        self.notes: dict[Note, None] = {}
         self._texts: dict[str, str] = {}
 
     def frame(self, table: Table) -> pd.DataFrame:
@@ -91,6 +94,7 @@ class _Reader:
                 self._remember(why, table, int(new[0]), fields)
                 kept[new] = False
         self.rows += len(table)
+        self.notes |= dict.fromkeys(table.notes)
         airborne = {c: YES_NO.get(c.casefold()) is False for c in set(table["on_ground"])}
         vehicle = {cell: bool(_VEHICLE.match(cell)) for cell in set(table["category"])}
         columns = {"time_s": time_s, "x_m": xy[:, 0], "y_m": xy[:, 1], "row": table.numbers}

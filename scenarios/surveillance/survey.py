@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scenarios.network import Network
+from scenarios.scenario import Note
 from scenarios.settings import Settings
 from scenarios.surveillance.matching import Match, Matcher
 from scenarios.surveillance.pavement import Pavement
@@ -42,6 +43,7 @@ class Survey:
     noise_m: float
     rows: int
     left_out: Counter[str]
+    notes: tuple[Note, ...]
 
 
 def survey(file: Path, network: Network, settings: Settings, start: datetime) -> Survey:
@@ -68,8 +70,10 @@ def survey(file: Path, network: Network, settings: Settings, start: datetime) ->
             unmatched.append(Unmatched(matcher.piece.track, str(reason)))
     trips.sort(key=lambda trip: (trip.time_s, trip.track.name))
     unmatched.sort(key=lambda item: (item.track.time_s[0], item.track.name))
-    found = tuple(trips), tuple(unmatched), noise_m
-    return Survey(file, pavement, recording.clock, *found, recording.rows, recording.left_out)
+    return Survey(
+        *(file, pavement, recording.clock, tuple(trips), tuple(unmatched), noise_m),
+        *(recording.rows, recording.left_out, recording.notes),
+    )
 
 
 def _matches(pavement: Pavement, matchers: Sequence[Matcher]) -> list[Match | None]:
@@ -81,7 +85,7 @@ def _matches(pavement: Pavement, matchers: Sequence[Matcher]) -> list[Match | No
             by_runway[match.start.runway, match.end.runway].append(index)
     for indices in by_runway.values():
         usual = pavement.with_habits(match.driven for i in indices if (match := matches[i]))
-        for index in indices:
+        for index in (index for index in indices if matchers[index].sparse):
             matches[index] = matchers[index].on(usual)
     return matches
 

@@ -2,9 +2,9 @@
 
 import re
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
+from typing import Literal, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from scenarios.errors import InputError
 from scenarios.network import Floats
@@ -18,6 +18,14 @@ EPOCH = datetime(1970, 1, 1)
 EPOCH_S = 3e8, 7e9  # from 1979 to 2191: in seconds, so other units cannot be taken for them
 SERIAL_DAYS = 25_569  # a spreadsheet's number for 1 January 1970
 _ZONED_HEADER = re.compile(r"(^|[\W_])(utc|gmt|z|zulu)\W*$", re.I)
+_UNITS_S = {"times": 1.0, "seconds": 1.0, "timems": 1e-3}  # by header
+
+
+class _Form(NamedTuple):
+    """What a column of numbers is. The first block settles that for the whole file."""
+
+    name: Literal["epoch", "serial", "count", "clock", "written"]
+    unit_s: float = 1.0
 
 
 class Clock:
@@ -31,12 +39,14 @@ class Clock:
         self._order: str = settings.date_order or ""
         self._zones: dict[tzinfo | None, None] = {}
         self._undated = False
+        self._form: _Form | None = None
 
     def read(self, table: Table) -> Floats:
         """NaN where a row's time cannot be read."""
-        cells = table["time"]
-        values = numbers(cells) if any(map(_is_number, cells[:: len(cells) // 50 + 1])) else None
-        times_s = None if values is None else self._counted(table, values)
+        cells = [cell.removesuffix("s") for cell in table["time"]]
+        sample = list(filter(None, cells[:: len(cells) // 50 + 1]))
+        counted = self._form or sum(map(_is_number, sample)) > len(sample) / 2
+        times_s = self._counted(table, numbers(cells)) if counted else None
         if times_s is None:
             times_s = self._written(table)
         if None in self._zones and len(self._zones) > 1:
@@ -60,32 +70,26 @@ class Clock:
 
     def _counted(self, table: Table, values: Floats) -> Floats | None:
         """Times that are a count of some unit; None if the digits spell a date."""
-        known = values[np.isfinite(values) & (values != 0)]
-        usual = float(np.median(known)) if len(known) else 0.0
-        for per_s in (1, 1e3, 1e6, 1e9):
-            if EPOCH_S[0] < usual / per_s < EPOCH_S[1]:
-                self._zones[UTC] = None
-                times_s = values / per_s
-                return np.where((times_s > EPOCH_S[0]) & (times_s < EPOCH_S[1]), times_s, np.nan)
-        unit = {"times": 1.0, "seconds": 1.0, "timems": 1e-3}.get(header_key(table.headers["time"]))
-        if unit is None and usual > EPOCH_S[1]:
+        form = self._form = self._form or _form_of(values, header_key(table.headers["time"]))
+        if form.name == "written":
             return None
-        if unit is None and _spell_clock_times(known):
+        if form.name == "clock":
             values = values // 10_000 * 3600 + values // 100 % 100 * 60 + values % 100
             self._undated = "date" not in table.columns
-        values = np.where(np.abs(values) < EPOCH_S[0], values, np.nan)
-        steps = np.diff(np.unique(known))
-        in_days = unit is None and len(steps) and np.median(steps) < 20 / DAY_S
-        values = np.round(values * DAY_S, 3) if in_days else values * (unit or 1.0)
-        if in_days and usual > SERIAL_DAYS:
-            days, clock_s = np.divmod(values, DAY_S)
-            dates = {d: EPOCH + timedelta(d - SERIAL_DAYS) for d in set(days[_dated(days)])}
-            at_s = {d: self._seconds(day, self._zone(table)) for d, day in dates.items()}
-            return np.asarray(clock_s + [at_s.get(day, np.nan) for day in days])
+        times_s = np.round(np.where(np.abs(values) < 1e20, values, np.nan) * form.unit_s, 3)
+        times_s -= SERIAL_DAYS * DAY_S * (form.name == "serial")
+        least_s, most_s = EPOCH_S if form.name in ("epoch", "serial") else (-DAY_S, EPOCH_S[0])
+        times_s[(times_s < least_s) | (times_s > most_s)] = np.nan
+        if form.name == "epoch":
+            self._zones[UTC] = None
+            return times_s
+        if form.name == "serial":
+            known = set(times_s[np.isfinite(times_s)].tolist())
+            local = {t: self._seconds(EPOCH + timedelta(0, t), self._zone(table)) for t in known}
+            return np.array([local.get(time_s, np.nan) for time_s in times_s.tolist()])
         if "date" not in table.columns:
-            return values + self._seconds(self._start, self._start.tzinfo or self._zone(table))
-        midnights = self._written(table, dict.fromkeys(table["time"], Stamp(None, 0.0)))
-        return midnights + values
+            return times_s + self._seconds(self._start, self._start.tzinfo or self._zone(table))
+        return times_s + self._written(table, dict.fromkeys(table["time"], Stamp(None, 0.0)))
 
     def _written(self, table: Table, stamps: dict[str, Stamp | None] | None = None) -> Floats:
         stamps = stamps or parse_column(dict.fromkeys(table["time"]))
@@ -128,8 +132,21 @@ def _is_number(cell: str) -> bool:
     )
 
 
-def _dated(days: Floats) -> NDArray[np.bool_]:
-    return np.asarray((days > SERIAL_DAYS) & (days < 100_000))
+def _form_of(values: Floats, header: str) -> _Form:
+    known = values[np.isfinite(values) & (values != 0)]
+    usual = float(np.median(known)) if len(known) else 0.0
+    for unit_s in (1.0, 1e-3, 1e-6, 1e-9):
+        if EPOCH_S[0] < usual * unit_s < EPOCH_S[1]:
+            return _Form("epoch", unit_s)
+    if header in _UNITS_S:
+        return _Form("count", _UNITS_S[header])
+    if usual > EPOCH_S[1]:
+        return _Form("written")
+    steps = np.diff(np.unique(known))
+    in_days = len(steps) and np.median(steps) < 20 / DAY_S
+    if in_days and (usual < 2 or SERIAL_DAYS < usual < 100_000):
+        return _Form("serial" if usual > SERIAL_DAYS else "count", DAY_S)
+    return _Form("clock" if _spell_clock_times(known) else "count")
 
 
 def _spell_clock_times(values: Floats) -> bool:

@@ -23,6 +23,8 @@ from scenarios.tables.write import write_csv
 
 ROUTES = "routes.json"
 RECEIPT = ".written"  # the checksum of each file as written, to tell it from a person's work
+# Without its head a folder does not load, so that is the first to go and the last to come back.
+FILES = (HEAD, RECEIPT, ROUTES, *(f"{name}.csv" for name in COLUMNS))
 Rows = Iterable[Sequence[object]]
 
 
@@ -47,10 +49,18 @@ def write_folder(scenario: Scenario, folder: Path) -> None:
         raise InputError(f"{folder}: cannot be written: {error.strerror}.") from None
 
 
+def write_flights(scenario: Scenario, path: Path) -> None:
+    """Write the scenario's flights alone, as a flights table in its clean form."""
+    _write_rows(path, COLUMNS["flights"], dict(_tables(scenario)).get("flights", ()))
+
+
+def _write_rows(path: Path, columns: Sequence[str], rows: Rows) -> None:
+    write_csv(path, (dict(zip(columns, row, strict=True)) for row in rows), columns)
+
+
 def _write(scenario: Scenario, folder: Path) -> None:
     for name, rows in _tables(scenario):
-        named = (dict(zip(COLUMNS[name], row, strict=True)) for row in rows)
-        write_csv(folder / f"{name}.csv", named, COLUMNS[name])
+        _write_rows(folder / f"{name}.csv", COLUMNS[name], rows)
     digest = ""
     if scenario.generated and scenario.flights:
         table = [folder / "flights.csv"]
@@ -66,21 +76,27 @@ def _checksum(file: Path) -> str:
     return f"{hashlib.sha256(file.read_bytes()).hexdigest()}  {file.name}"
 
 
+def check_unedited(folder: Path, *more_receipts: Path) -> None:
+    """Raises InputError if writing a scenario here would replace a person's work."""
+    try:
+        receipts = [file for file in (folder / RECEIPT, *more_receipts) if file.is_file()]
+        ours = {line for f in receipts for line in f.read_text("utf-8", "replace").splitlines()}
+        files = (folder / name for name in FILES if name != RECEIPT)
+        edited = [file for file in files if file.exists() and _checksum(file) not in ours]
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be written: {error.strerror}.") from None
+    if edited:
+        raise InputError(
+            f"{edited[0]}: is there already, and has been edited or is not part of a "
+            "scenario that Airside wrote. Move it away, or choose another folder."
+        )
+
+
 def _swap(draft: Path, folder: Path, aside: Path) -> None:
     """Put the draft's files in place of the folder's: all of them, or none."""
-    # Without its head a folder does not load, so that goes first and comes back last.
-    names = [HEAD, RECEIPT, ROUTES, *(f"{name}.csv" for name in COLUMNS)]
-    old = [name for name in names if (folder / name).exists()]
-    receipts = [file for file in (folder / RECEIPT, draft / RECEIPT) if file.is_file()]
-    ours = {line for file in receipts for line in file.read_text("utf-8", "replace").splitlines()}
-    for name in old:
-        if name != RECEIPT and _checksum(folder / name) not in ours:
-            raise InputError(
-                f"{folder / name}: is there already, and has been edited or is not part of a "
-                "scenario that Airside wrote. Move it away, or choose another folder."
-            )
-    moves = [(folder / name, aside / name) for name in old]
-    moves += [(draft / name, folder / name) for name in reversed(names) if (draft / name).exists()]
+    check_unedited(folder, draft / RECEIPT)
+    moves = [(folder / name, aside / name) for name in FILES if (folder / name).exists()]
+    moves += [(draft / name, folder / name) for name in reversed(FILES) if (draft / name).exists()]
     begun = []
     try:
         for source, target in moves:
@@ -108,6 +124,7 @@ def _tables(scenario: Scenario) -> Iterator[tuple[str, Rows]]:
         (
             *(f.name, f.kind, moment(f.time_s), f.stand, f.runway),
             *(codes[f.aircraft], moment(f.end_s), f.runway_point, f.to_stand, f.departure_route),
+            f.route,
         )
         for f in scenario.flights
     )

@@ -24,7 +24,7 @@ COLUMNS = {
     "aircraft": ("aircraft", "wingspan_m", "length_m", "wake"),
     "flights": (
         *("flight", "kind", "time", "stand", "runway"),
-        *("aircraft", "end_time", "runway_point", "to_stand", "departure_route"),
+        *("aircraft", "end_time", "runway_point", "to_stand", "departure_route", "route"),
     ),
 }
 SUFFIXES = (".csv", ".tsv", ".txt", ".csv.gz", ".xlsx", ".xls", ".ods")

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from scenarios.airport import Airport
 from scenarios.errors import InputError
+from scenarios.local_values import with_local_values
 from scenarios.network import Network, network_of
 from scenarios.overrides import Layer, changed, layered
 from scenarios.runways_in_use import flown, in_use, move_off_closed, stated
@@ -60,7 +61,7 @@ def scenario_from(found: Source, files: list[Path], user: Layer) -> Scenario:
     scenario = replace(_as_listed(found, built, files, rules, user), airport=built)
     if scenario.generated:
         scenario = _with_generated(scenario, found)
-    return _with_what_ifs(scenario, found, notes)
+    return _with_what_ifs(with_local_values(scenario, user), found, notes)
 
 
 def _as_listed(

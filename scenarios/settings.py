@@ -88,6 +88,10 @@ class SectorSettings(Section):
     max_spread_m: float = Field(default=300.0, ge=0)
 
 
+class ReplaySettings(Section):
+    fitted_to: str = ""  # the observed flights, if any, to which a replay fitted these settings
+
+
 class Settings(Section):
     taxi: TaxiSettings = TaxiSettings()
     stands: StandSettings = StandSettings()
@@ -97,6 +101,7 @@ class Settings(Section):
     sectors: SectorSettings = SectorSettings()
     study: StudySettings = StudySettings()
     joint: JointSettings = JointSettings()
+    replay: ReplaySettings = ReplaySettings()
 
     layout: LayoutSettings = LayoutSettings()
     closures: what_ifs.ClosureSettings = what_ifs.ClosureSettings()

@@ -15,6 +15,7 @@ from scenarios.scenario import Note
 from scenarios.settings import Settings
 from scenarios.tables.drafts import Draft, Schedule
 from scenarios.tables.fitting import Fitter
+from scenarios.tables.flight_times import ONLY_AN_END
 from scenarios.tables.parking import lacks_stand, parked
 from scenarios.tables.stamps import DAY_S
 from scenarios.tables.timetable import CANCELLED
@@ -61,8 +62,10 @@ def completed(schedule: Schedule, network: Network, settings: Settings) -> Traff
             flight = replace(flight, time_s=round(flight.time_s - (fitter.trip_s(flight) or 0), 0))
         done.append(flight if flight.name else replace(flight, name=f"#{counts['name']}"))
     skipped.sort(key=lambda row: (row.file, row.row))
-    faulty = [row for row in skipped if row.reason != CANCELLED]
+    faulty = [row for row in skipped if row.reason not in (CANCELLED, ONLY_AN_END)]
     _check_skipped(faulty, len(done) + len(faulty))
+    if not done and any(row.reason != CANCELLED for row in skipped):
+        raise InputError(f"{skipped[0].file}: no flight in it has a landing or off-block time.")
     if not done:
         raise InputError(f"{skipped[0].file}: every flight in it was cancelled.")
     texts = [text.format(_flights(counts[k])) for k, text in _ASSUMED.items() if counts[k]]

@@ -85,6 +85,7 @@ class _Matcher:
         self._type = cache(lambda code: own.get(code.casefold()) or find_type(code))
         self._first: dict[tuple[object, ...], Entry] = {}
         self._unknown_stands: Counter[str] = Counter()
+        self._stand_ins: Counter[str] = Counter()
         self._unknown_types: Counter[str] = Counter()
 
     def draft(self, entry: Entry) -> Draft:
@@ -106,6 +107,7 @@ class _Matcher:
             *(name, entry.kind, time_s, stand, runway),
             *(aircraft or DEFAULT_TYPE, end_s, point, to_stand),
             entry.departure_route if routed else "",
+            "" if entry.kind == "tow" or is_blank(entry.route) else entry.route,
         )
         return Draft(flight, entry.file, entry.row, aircraft is not None, entry.worked_back)
 
@@ -116,13 +118,20 @@ class _Matcher:
             notes.append(Note("flights", text + "List them in the scenario's aircraft.csv."))
         if stands := self._unknown_stands:
             notes.append(Note("flights", f"Unknown stands count as missing: {_commonest(stands)}."))
+        if stand_ins := self._stand_ins:
+            text = f"For {stand_ins.total():,} flights, a stand that the layout lacks is taken as "
+            notes.append(Note("flights", f"{text}the nearest in number: {_commonest(stand_ins)}."))
         return notes
 
     def _stand(self, text: str) -> str:
         try:
             return self._stands.optional(text)
         except InputError:
-            if self._settings.unknown_stands == "skip":
+            rule = self._settings.unknown_stands
+            if rule == "nearest" and (neighbour := self._stands.neighbour(text)):
+                self._stand_ins[f"{text[:9]} as {neighbour}"] += 1
+                return neighbour
+            if rule != "assign":
                 raise
         self._unknown_stands[text] += 1
         return ""

@@ -17,6 +17,7 @@ from scenarios.tables.stamps import Readings, Stamp, date_order, parse_column
 ANY_DAY = date(2026, 1, 1)  # for tables without dates
 LONGEST_TRIP = timedelta(hours=12)
 MOST_EARLY = timedelta(hours=4)  # than planned; any earlier is the next day, and late
+ONLY_AN_END = "it has only the time at which it ends, and flights.starts_from_ends is off."
 _COUNTED = {
     "undated": "{} times have no date, and are taken as one day's. If a column holds it, "
     "name that in flights.columns.date",
@@ -116,6 +117,9 @@ class Clock:
         field = self._first_filled(index, BEGINS[kind] + WORKED_BACK[kind])
         if not field:
             raise InputError(f"it has no {'landing' if kind == 'arrival' else 'off-block'} time.")
+        barred = field in ENDS[kind] and not self.settings.starts_from_ends
+        if barred and not (field := self._first_filled(index, PLANNED[kind])):
+            raise InputError(ONLY_AN_END)
         own_day, stamp = self._stamp(index, field)
         self.counts["planned"] += field.startswith("planned")
         day = own_day or (self._stamp(index, "date")[0] if "date" in self.stamps else None)
@@ -130,6 +134,7 @@ class Clock:
         """Move a time of day to another date if its row's date goes with a time across midnight."""
         by_plan = self.settings.date_of == "planned"
         by_take_off = self.settings.date_of == "runway" and row.kind == "departure"
+        by_take_off &= self.settings.starts_from_ends
         fields = PLANNED[row.kind] if by_plan else ENDS[row.kind] if by_take_off else ()
         if (field := self._first_filled(index, fields)) in ("", row.field):
             return False
@@ -157,7 +162,8 @@ class Clock:
             where = f"{self.table.source}, row {self.table.numbers[index]}"
             raise InputError(mixed_zones(where))
         if len(passes) > 1 and not row.begin.fold:
-            if len(ends) == 1 and ends[0] >= passes[1]:  # or its trip would last over an hour
+            later = len(ends) == 1 and ends[0] >= passes[1]  # or its trip would last over an hour
+            if later and self.settings.starts_from_ends:
                 begin = passes[1]
             else:
                 self.counts["repeated"] += len(ends) != 2 or ends[0] >= begin

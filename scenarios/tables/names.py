@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from scenarios.errors import InputError, did_you_mean
 
 MAX_HINTS = 200  # each costs a pass over all the names
+NEIGHBOURING = 5  # stands whose numbers differ by more may be on different aprons; assumed
 _TITLES = {
     "stand": {"stand", "gate", "ramp", "bay", "position", "pos", "parking"},
     "runway": {"runway", "rwy", "rw"},
@@ -32,6 +33,12 @@ def name_key(text: str, what: str = "") -> tuple[str, ...]:
     return (*sign, *(_SIDES.get(word) or word.lstrip("0") or "0" for word in words))
 
 
+def _numbered(key: tuple[str, ...]) -> tuple[tuple[str, ...], int | None]:
+    """The words before a name's first number, and that number."""
+    at = next((i for i, word in enumerate(key) if word.isdecimal() and len(word) < 10), None)
+    return (key, None) if at is None else (key[:at], int(key[at]))
+
+
 class Names:
     """Stands, runways or nodes, found however they are typed: `1` for `01`, `Gate b-7` for `B7`."""
 
@@ -43,6 +50,7 @@ class Names:
             self._by_key.setdefault(name_key(name, what), []).append(name)
         self._found: dict[str, str | None] = {name: name for name in self.names}
         self._hints: dict[str, str] = {}
+        self._neighbours: dict[str, str | None] = {}
 
     def find(self, text: str) -> str | None:
         """The one name that this text can mean, if there is one."""
@@ -58,6 +66,20 @@ class Names:
         if text not in self._hints and len(self._hints) < MAX_HINTS:
             self._hints[text] = self._hint(text[:80])
         raise InputError(f'no {self.what} "{text[:80]}" {self.place}.{self._hints.get(text, "")}')
+
+    def neighbour(self, text: str) -> str | None:
+        """The name with the same letters and the nearest number, if that is near: B8 for B7A."""
+        if text not in self._neighbours:
+            letters, number = _numbered(name_key(text, self.what))
+            gaps = [
+                (abs(other - number), names[0])
+                for key, names in self._by_key.items()
+                for before, other in [_numbered(key)]
+                if before == letters and other is not None and number is not None
+            ]
+            gap, name = min(gaps, default=(NEIGHBOURING + 1, ""))
+            self._neighbours[text] = name if gap <= NEIGHBOURING else None
+        return self._neighbours[text]
 
     def optional(self, text: str) -> str:
         """Like `require`, but blank where the text says nothing."""

@@ -56,14 +56,20 @@ class Table:
 
 
 def read_tables(
-    path: Path, headers: Headers, *, encoding: str = "", expected: Iterable[str] = ()
+    path: Path,
+    headers: Headers,
+    *,
+    encoding: str = "",
+    expected: Iterable[str] = (),
+    data: bytes | None = None,
 ) -> list[Table]:
     """The table in a text file, or one for each sheet of a workbook.
 
     The header is the row that names most fields. It may name none, so callers check for those that
     they need. `encoding` and the words `expected` settle the code page of text that is not Unicode.
+    `data` stands in for the file's content, so that a large one can be read in blocks.
     """
-    data = read_bytes(path)
+    data = read_bytes(path) if data is None else data
     keys = {field: [header_key(name) for name in names] for field, names in headers.items()}
     if is_workbook(data):
         tables = [

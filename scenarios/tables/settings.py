@@ -30,6 +30,7 @@ class ColumnSettings(Section):
     runway_point: tuple[str, ...] = ()
     to_stand: tuple[str, ...] = ()
     departure_route: tuple[str, ...] = ()
+    route: tuple[str, ...] = ()
 
 
 class FlightsSettings(Section):
@@ -40,7 +41,8 @@ class FlightsSettings(Section):
     day_starts: time | None = None  # earlier times belong to the day after their date
     encoding: str = ""  # of a file that is not Unicode
     sheets: tuple[str, ...] = ()
-    unknown_stands: Literal["skip", "assign"] = "skip"
+    unknown_stands: Literal["skip", "assign", "nearest"] = "skip"
+    starts_from_ends: bool = True  # whether in-block or take-off may help to settle a start
 
     @property
     def zone(self) -> tzinfo | None:

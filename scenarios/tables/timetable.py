@@ -16,7 +16,10 @@ from scenarios.tables.read import Table
 from scenarios.tables.settings import FlightsSettings
 
 CANCELLED = "it was cancelled."
-_NAMES = ("flight", "stand", "runway", "aircraft", "runway_point", "to_stand", "departure_route")
+_NAMES = (
+    *("flight", "stand", "runway", "aircraft"),
+    *("runway_point", "to_stand", "departure_route", "route"),
+)
 
 
 class Entry(NamedTuple):
@@ -35,6 +38,7 @@ class Entry(NamedTuple):
     runway_point: str
     to_stand: str
     departure_route: str
+    route: str
 
 
 class Timetable(NamedTuple):
@@ -45,7 +49,7 @@ class Timetable(NamedTuple):
     def digest(self) -> str:
         """A checksum that outlasts sorting the rows and saving them from a spreadsheet."""
         lines = sorted(
-            repr((e.kind, f"{e.begin:%Y%m%d%H%M%S}", bool(e.end), *map(name_key, e[6:])))
+            repr((e.kind, f"{e.begin:%Y%m%d%H%M%S}", bool(e.end), *map(name_key, e[6:-1])))
             for e in self.entries
         )
         return hashlib.sha256(f"{len(self.skipped)}{lines}".encode()).hexdigest()[:16]

@@ -1,0 +1,1 @@
+"""`airside replay`: fit the simulator to observed flights, predict later ones, and score it."""

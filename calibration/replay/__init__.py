@@ -1,0 +1,1 @@
+"""Fitting the simulator to observed flights, and predicting others with it."""

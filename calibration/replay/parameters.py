@@ -1,0 +1,138 @@
+"""The physical settings that a fit moves, as one vector of numbers."""
+
+from collections import Counter
+from collections.abc import Collection, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from scenarios.airport import Airport
+from scenarios.flights import Flight
+from scenarios.local_values import LOCAL
+from scenarios.network import Floats
+from scenarios.overrides import changed
+from scenarios.settings import Settings
+
+LEAST_FLIGHTS = 20  # for a runway or sector to have a value of its own
+LOCAL_DOUBT_S = 120.0
+
+
+class Parameter(NamedTuple):
+    """A setting, its limits, and how far from its first value it would be no surprise to find it.
+
+    An `optional` one keeps its first value unless the data show clearly that it is wrong. With a
+    `place`, it is the difference between the value of one runway or sector and the general one.
+    All the limits and doubts are assumed.
+    """
+
+    key: str
+    label: str
+    low: float
+    high: float
+    doubt: float
+    optional: bool = False
+    queueing: bool = False  # it acts through the take-off queue
+    place: str = ""
+
+    @property
+    def is_speed(self) -> bool:
+        return self.key.endswith("_mps")
+
+    def number(self, value: float) -> float:
+        """Taxi time is linear in seconds a metre, not in speed. This is its own inverse."""
+        return 1 / value if self.is_speed else value
+
+
+GENERAL = (
+    Parameter("taxi.straight_mps", "Speed on straight taxiways", 3, 20, 0.04),
+    Parameter("taxi.apron_mps", "Speed on aprons", 1.5, 20, 0.06),
+    Parameter("taxi.turn_mps", "Speed in turns", 1.5, 10, 0.06),
+    Parameter("stands.pushback_mps", "Pushback speed", 0.3, 4, 0.5, optional=True),
+    Parameter("stands.engine_start_s", "Start-up time", 0, 1200, 150),
+    Parameter("stands.parking_s", "Time to park", 0, 300, 60, optional=True),
+    Parameter("runways.crossing_wait_s", "Wait to cross a runway", 0, 300, 90, optional=True),
+    Parameter("runways.departure_interval_s", "Take-off interval", 40, 300, 40, queueing=True),
+    Parameter("runways.landing_delay_s", "Delay to take-offs a landing", 0, 200, 60, True, True),
+    Parameter("runways.landing_occupancy_s", "Landing occupancy", 0, 110, 60, True, True),
+)
+
+
+def value_of(settings: Settings, key: str) -> Any:
+    section, name = key.split(".")
+    return getattr(getattr(settings, section), name)
+
+
+def with_value(settings: Settings, key: str, value: object) -> Settings:
+    section, name = key.split(".")
+    return changed(settings, section, **{name: value})
+
+
+def table_of(key: str) -> str:
+    """The key of a setting's values by runway or sector."""
+    return f"{key.partition('.')[0]}.{LOCAL[key].table}"
+
+
+class Parameters:
+    """Those that these flights can tell of. Settings whose keys are `kept` are left out."""
+
+    def __init__(
+        self, airport: Airport, flights: Sequence[Flight], first: Settings, kept: Collection[str]
+    ) -> None:
+        leaving = [flight.kind == "departure" for flight in flights]
+        places = {
+            "runway": [flight.runway for flight in flights],
+            "sector": [airport.stand[flight.stand].sector for flight in flights],
+        }
+        self._places = {what: np.where(leaving, names, "") for what, names in places.items()}
+        self.all = [p for p in GENERAL if p.key not in kept]
+        for general in [p for p in self.all if p.key in LOCAL]:
+            table = table_of(general.key)
+            if any(key.startswith(table) for key in kept):
+                continue
+            first = with_value(first, table, {})
+            counts = Counter(filter(None, self._places[LOCAL[general.key].what].tolist()))
+            self.all += [
+                general._replace(place=place, optional=True, doubt=LOCAL_DOUBT_S)
+                for place in sorted(counts)
+                if counts[place] >= LEAST_FLIGHTS and len(counts) > 1
+            ]
+        self.first = first
+        self.rest = self.read(first)
+
+    def at(self, parameter: Parameter) -> Floats:
+        """One for each flight that a parameter with a place bears on, and zero for the others."""
+        return np.asarray(self._places[LOCAL[parameter.key].what] == parameter.place, dtype=float)
+
+    def read(self, settings: Settings) -> Floats:
+        def number(p: Parameter) -> float:
+            general: float = value_of(settings, p.key)
+            if not p.place:
+                return p.number(general)
+            return float(value_of(settings, table_of(p.key)).get(p.place, general) - general)
+
+        return np.array([number(p) for p in self.all])
+
+    @cached_property
+    def limits(self) -> tuple[Floats, Floats]:
+        ends = [
+            (-p.high, p.high) if p.place else sorted((p.number(p.low), p.number(p.high)))
+            for p in self.all
+        ]
+        low, high = np.array(ends).reshape(-1, 2).T
+        return np.minimum(low, self.rest), np.maximum(high, self.rest)
+
+    def written(self, settings: Settings, numbers: Floats) -> Settings:
+        """The settings with these numbers, to a precision that people can read."""
+        tables: dict[str, dict[str, float]] = {}
+        for p, number in zip(self.all, numbers.tolist(), strict=True):
+            if not p.place:
+                settings = with_value(settings, p.key, round(p.number(number), 2 * p.is_speed))
+                continue
+            table = tables.setdefault(table_of(p.key), {})
+            if number:
+                own = min(max(value_of(settings, p.key) + number, p.low), p.high)
+                table[p.place] = float(round(own))
+        for key, table in tables.items():
+            settings = with_value(settings, key, table)
+        return settings

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from airside.comparison import Comparison
 from airside.macro import Macro
-from routing.planner import Planning
+from routing.plan import Planning
 
 OVERLOAD_S = 300.0  # a mean wait
 DIRECT_SHARE = 0.1

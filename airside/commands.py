@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 MOST_SHOWN = 50
 TABLES = (
     *("flights", "tracks", "skipped", "hotspots", "throughput", "notes", "sweep", "joint"),
+    "playbook",
     *("comparison", "strategies", "frontier", "route_use", "route_worth", "routes", "candidates"),
 )
 

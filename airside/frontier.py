@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from airside.comparison import Comparison
 from routing.frontier import knee
-from routing.planner import Plan, with_alternatives
+from routing.plan import Plan, with_alternatives
 from scenarios.routes import RouteSet
 
 

@@ -6,10 +6,11 @@ from airside.comparison import Comparison, compare_routes
 from airside.frontier import confirming_sets, frontier_of
 from airside.joint.confirm import study_jointly
 from airside.macro import macro_against_micro
+from airside.playbook.learn import with_playbook
 from airside.stages import Stages
 from airside.study_result import Study
 from routing.costs import CostModel
-from routing.planner import Plan
+from routing.plan import Plan
 from scenarios.routes import RouteSet
 
 ORDER = ("fixed", "paper", "best_single", "mpstr", "playbook", "all_candidates")
@@ -18,16 +19,17 @@ ORDER = ("fixed", "paper", "best_single", "mpstr", "playbook", "all_candidates")
 def judge(
     stages: Stages, routes: RouteSet, plan: Plan | None = None, costs: CostModel | None = None
 ) -> Study:
-    """Without the plan that made it, a set has only `fixed` for a rival."""
+    """Without the plan that made it, a set has only `fixed` and its own playbook for rivals."""
     scenario, seed, mapper = stages.scenario, stages.seed, stages.mapper
     both = {"fixed": stages.fixed, "mpstr": routes}
-    known = both | dict(plan.rivals if plan else {})
+    judged = both | {"playbook": with_playbook(stages.scenarios, routes, seed, mapper)}
+    known = judged | dict(plan.rivals if plan else {})
     sets = {name: known[name] for name in ORDER if name in known}
     points = {str(size): own for size, own in confirming_sets(plan).items()} if plan else {}
     everything = compare_routes(scenario, sets | points, seed, mapper)
     comparison = _only(everything, list(sets))
     variants = {
-        name: compare_routes(own, both | {"fixed": stages.fixed_in(name)}, seed, mapper, name)
+        name: compare_routes(own, judged | {"fixed": stages.fixed_in(name)}, seed, mapper, name)
         for name, own in stages.variants.items()
     }
     return Study(

@@ -8,7 +8,7 @@ from pathlib import Path
 from airside.outputs import write_table, write_text
 from airside.publication.files import write_publication
 from routing.frontier import Worth
-from routing.planner import Plan, Planning
+from routing.plan import Plan, Planning
 from scenarios.route_file import routes_json
 from scenarios.routes import ROUTE_COLUMNS, RouteSet
 from scenarios.scenario import Scenario

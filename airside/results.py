@@ -13,7 +13,6 @@ from airside import outputs
 from airside.cautions import cautions
 from airside.hourly import HOTSPOT_COLUMNS, THROUGHPUT_COLUMNS, hotspots, throughput
 from airside.measures import Means
-from airside.study_result import Study as Study
 from airside.summary import summary_json
 from scenarios.routes import RouteSet
 from scenarios.scenario import Scenario

@@ -10,7 +10,7 @@ from calibration.sectors import find_sectors
 from routing.costs import CostModel
 from routing.demand import Demand, demand_of
 from routing.limits import allowed
-from routing.planner import Plan, Planning
+from routing.plan import Plan, Planning
 from routing.route_sets import candidate_routes, fixed_routes
 from scenarios.errors import InputError
 from scenarios.flights import Flight

@@ -14,12 +14,13 @@ from airside.comparison import Comparison, Difference
 from airside.frontier import Point
 from airside.macro import Macro
 from airside.measures import MEASURES
+from airside.playbook.files import write_playbook
 from airside.publication.files import charts_in
 from airside.summary import summary_json
 from airside.verdict import fixed_is, sentences, split_of
 from routing.cost_file import costs_json
 from routing.costs import CostModel
-from routing.planner import Plan, Planning
+from routing.plan import Plan, Planning
 from scenarios.routes import RouteSet
 from scenarios.scenario import Scenario
 
@@ -127,6 +128,7 @@ class Study:
         if self.frontier:
             points = (point._asdict() for point in self.frontier)
             outputs.write_table(folder / "frontier.csv", points, Point._fields)
+        write_playbook(folder, self.scenario, self.strategies["playbook"], comparison)
         if self.joint:
             self.joint._write(folder)
         outputs.write_skipped(folder, self.scenario)

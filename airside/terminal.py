@@ -17,7 +17,7 @@ from airside.results import Simulation
 from airside.study_result import Study
 from airside.summary import usable_stands
 from routing.costs import CostModel, Fit
-from routing.planner import Planning
+from routing.plan import Planning
 from scenarios.routes import RouteSet
 from scenarios.scenario import Scenario
 

@@ -183,7 +183,3 @@ class CostModel:
     taxiway: TaxiwayDiagram
     aprons: tuple[ApronCurve, ...]
     meetings: Meetings
-
-    @property
-    def opposing(self) -> Meetings:
-        return self.meetings

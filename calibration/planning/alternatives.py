@@ -9,7 +9,7 @@ from calibration.planning.singles import FINALS, Singles, clearly_better
 from calibration.planning.trials import Trials, score_s
 from routing.assignment import Assignment
 from routing.frontier import Choice, Step, knee
-from routing.planner import Round, with_alternatives
+from routing.plan import Round, with_alternatives
 from routing.pricing import Pricing
 from routing.problem import Floats, Indices
 from scenarios.routes import RouteSet

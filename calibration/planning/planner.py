@@ -15,7 +15,7 @@ from routing.estimate import estimate_for
 from routing.extraction import by_share
 from routing.frontier import steps_of, worth_of
 from routing.limits import allowed, obeys
-from routing.planner import Plan, Planning, with_alternatives
+from routing.plan import Plan, Planning, with_alternatives
 from routing.pricing import Pricing
 from routing.surface import ways_of
 from scenarios.mapper import Mapper

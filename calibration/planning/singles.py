@@ -11,7 +11,7 @@ import numpy as np
 
 from calibration.encounters import Evidence, refit
 from calibration.planning.trials import Day, Trials, gain, score_s
-from routing.planner import Round
+from routing.plan import Round
 from routing.pricing import Pricing
 from routing.problem import Floats, Indices
 from routing.starts import steady_paths

@@ -28,7 +28,8 @@ class TaxiSettings(Section):
     separation_m: float = Field(default=50.0, ge=45, le=500)  # least, centre to centre
     wingtip_m: float = Field(default=11.0, ge=0, le=100)  # ICAO Annex 14, table 3-1
     patience_s: float = Field(default=120.0, gt=0)  # the wait that earns the right of way
-    # Of the exits that a landing can make: the `first`, or that of the `shortest` way to its stand.
+    # Of the exits that a landing can make: the `first`, or of those on its stand's side, that of
+    # the `shortest` way there.
     exit: Literal["first", "shortest"] = "first"
 
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from scenarios.aircraft import PERFORMANCE, Wake
 from scenarios.flights import Flight
+from scenarios.geometry import along_and_across_m
 from scenarios.network import Network, Path, remembered
 from scenarios.settings import Settings
 
@@ -47,15 +48,28 @@ def _exits(
     """Those that lead to the stand, and the distance from the threshold to each."""
     cost = network.tree(stand, span_m, outbound=False).cost
     exits = [
-        (node, run_m, way_s)
+        (node, run_m, min(arcs, key=cost.item))
         for node, run_m, arcs in _ways_off(network, runway, named)
-        if (way_s := min(map(cost.item, arcs), default=math.inf)) < math.inf
+        if min(map(cost.item, arcs), default=math.inf) < math.inf
     ]
     if network.taxi.exit != "first":
         # The roll counts as if it were taxied, so a landing rolls on only for a shorter way.
-        ways_s = [run_m / network.taxi.straight_mps + way_s for _, run_m, way_s in exits]
-        exits = [exit_ for i, exit_ in enumerate(exits) if ways_s[i] == min(ways_s[i:])]
+        ways = [
+            (_turns_away(network, runway, arc, stand), m / network.taxi.straight_mps + cost[arc])
+            for _, m, arc in exits
+        ]
+        exits = [exit_ for i, exit_ in enumerate(exits) if ways[i] == min(ways[i:])]
     return tuple(node for node, _, _ in exits), tuple(run_m for _, run_m, _ in exits)
+
+
+def _turns_away(network: Network, runway: str, arc: int, stand: str) -> bool:
+    """Whether an exit leaves on the other side of the runway from a stand."""
+    airport, strip = network.airport, network.airport.runway[runway]
+    exit_m, stand_m = (
+        along_and_across_m(airport.node[node].xy, strip.start, strip.end)[1]
+        for node in (network.head(arc), airport.stand[stand].node)
+    )
+    return exit_m * stand_m < 0 and network.link(arc).kind != "runway"
 
 
 @remembered

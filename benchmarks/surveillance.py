@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from calibration.surveillance.routes import StandardParts
 from scenarios.load import load
 from scenarios.routes import RouteSet
 from scenarios.scenario import Scenario
@@ -29,8 +30,8 @@ class Recovery(NamedTuple):
     """Shares of all the flights simulated, and errors over those that were matched."""
 
     flights: int
-    exact: float  # the same kind and runway, and the same links from runway to stand
-    seen: float  # the same, but for what an aircraft taxis in one interval next to its stand
+    route: float  # the same kind, runway and sector, and the same links between those two
+    exact: float  # and on to the very stand
     taxi_error_s: float
 
 
@@ -60,7 +61,8 @@ def write_sampled(
 def recovery(scenario: Scenario, run: Run, file: Path) -> Recovery:
     found = survey(file, scenario.network, scenario.settings, scenario.start)
     names = [trip.track.name for trip in found.trips]
-    exact, seen, errors_s = 0, 0, []
+    standard = StandardParts(scenario)
+    routes, exact, errors_s = 0, 0, []
     for trip in found.trips:
         record, path = run.flights[int(trip.track.name)], run.paths[int(trip.track.name)]
         if (trip.kind, trip.runway) != (record.kind, record.runway):
@@ -68,21 +70,13 @@ def recovery(scenario: Scenario, run: Run, file: Path) -> Recovery:
         if names.count(trip.track.name) > 1:
             continue
         exact += trip.route == path
-        seen += _agree_where_seen(scenario, trip.route, path, trip.kind == "arrival")
+        if trip.route:
+            ways = (trip.stand, trip.route), (record.stand, path)
+            routes += len({standard.of(*way, outbound=trip.kind != "arrival") for way in ways}) == 1
         if trip.end_s is not None:
             errors_s.append(abs(trip.end_s - trip.time_s - record.taxi_s))
     count = sum(map(bool, run.tracks))
-    return Recovery(count, exact / count, seen / count, fmean(errors_s))
-
-
-def _agree_where_seen(
-    scenario: Scenario, route: tuple[int, ...], path: tuple[int, ...], inbound: bool
-) -> bool:
-    """Whether two ways are the same from the runway until one interval's taxiing from the stand."""
-    route, path = (route, path) if inbound else (route[::-1], path[::-1])
-    shared = next((i for i, arc in enumerate(path) if route[i : i + 1] != (arc,)), len(path))
-    left_m = scenario.network.length_m[list(path[shared:])].sum()
-    return bool(route) and left_m <= INTERVAL_S * scenario.settings.taxi.apron_mps
+    return Recovery(count, routes / count, exact / count, fmean(errors_s))
 
 
 def main(seed: int) -> None:
@@ -97,17 +91,17 @@ def main(seed: int) -> None:
         "Zurich": load(data / "osm/LSZH.json.gz", settings=day),
         "Orly": load(data / "orly/layout.json.gz", settings=day),
     }
-    print_head("Airport", "Flights", "Exact", "Taxi time error", "Cut: exact", "Cut: to the apron")
+    print_head("Airport", "Flights", "Route", "To the stand", "If seen parked", "Taxi time error")
     for name, scenario in airports.items():
         run = simulate(scenario, RouteSet((), ()), seed, tracks=True)
         results = []
-        for on_stand_s in (ON_STAND_S, 0.0):
+        for on_stand_s in (0.0, ON_STAND_S):
             with tempfile.TemporaryDirectory() as folder:
                 write_sampled(run, file := Path(folder, "tracks.csv"), seed, on_stand_s)
                 results.append(recovery(scenario, run, file))
-        whole, cut = results
-        shares = f"{cut.exact:.1%}", f"{cut.seen:.1%}"
-        print_row(name, whole.flights, f"{whole.exact:.1%}", f"{whole.taxi_error_s:.0f} s", *shares)
+        bare, parked = results
+        shares = (f"{share:.1%}" for share in (bare.route, bare.exact, parked.exact))
+        print_row(name, bare.flights, *shares, f"{bare.taxi_error_s:.0f} s")
 
 
 if __name__ == "__main__":

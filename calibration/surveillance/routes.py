@@ -19,32 +19,47 @@ LEAST_SHARE, LEAST_FLIGHTS = 0.1, 2  # that make a further route a custom and no
 Taken = tuple[str, Path]  # a stand, and a whole path from or to it
 
 
+class StandardParts:
+    """Tells the standard route in a whole path from the way across the apron."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.sectors = find_sectors(scenario)
+        self.sector_of = RouteSet(self.sectors, ()).sector_of
+        aprons = Aprons(scenario.network, scenario.flights)
+        self._inside = {sector.name: aprons.area(sector.stands).links for sector in self.sectors}
+
+    def of(self, stand: str, path: Path, *, outbound: bool) -> tuple[str, Path]:
+        """The stand's sector, and the path between the runway and where it first enters that."""
+        sector, inwards = self.sector_of[stand], path[::-1] if outbound else path
+        inside = (i for i, arc in enumerate(inwards) if arc // 2 in self._inside[sector])
+        part = inwards[: next(inside, len(path) - 1)]
+        return sector, part[::-1] if outbound else part
+
+
 def routes_in_use(scenario: Scenario, trips: Iterable[Trip]) -> RouteSet:
     """Each pair's customary routes, the most used first. Others keep their published ones."""
-    network, sectors = scenario.network.whole, find_sectors(scenario)
-    sector_of = RouteSet(sectors, ()).sector_of
+    network, parts = scenario.network.whole, StandardParts(scenario)
     seen: dict[Pair, Counter[Taken]] = defaultdict(Counter)
     for trip in trips:
         if trip.kind != "tow" and trip.route:
-            pair = Pair(trip.kind, trip.runway, trip.runway_point, sector_of[trip.stand])
+            pair = Pair(trip.kind, trip.runway, trip.runway_point, parts.sector_of[trip.stand])
             seen[pair][trip.stand, trip.route] += 1
-    aprons = Aprons(scenario.network, scenario.flights)
-    inside = {sector.name: aprons.area(sector.stands).links for sector in sectors}
     published = scenario.routes.routes if scenario.routes else ()
     routes, names = [], {route.name for route in published if route.pair not in seen}
     for pair, taken in sorted(seen.items()):
-        customs = _customs(network, taken, inside[pair.sector], outbound=pair.kind == "departure")
+        customs = _customs(network, taken, parts, outbound=pair.kind == "departure")
         for path, count in islice(customs, scenario.settings.study.max_routes):
             name = fresh_name(network, pair, names)
             routes.append(route_along(network, name, pair, path, count / taken.total()))
-    return RouteSet(sectors, (*routes, *(route for route in published if route.pair not in seen)))
+    routes += [route for route in published if route.pair not in seen]
+    return RouteSet(parts.sectors, tuple(routes))
 
 
 def _customs(
-    network: Network, taken: Mapping[Taken, int], inside: frozenset[int], *, outbound: bool
+    network: Network, taken: Mapping[Taken, int], parts: StandardParts, *, outbound: bool
 ) -> Iterator[tuple[Path, int]]:
     """Routes, each with how many flights it accounts for that none before it does."""
-    options = dict.fromkeys(_outside(path, inside, outbound) for _, path in taken)
+    options = dict.fromkeys(parts.of(stand, path, outbound=outbound)[1] for stand, path in taken)
     likeness = {
         route: {
             (stand, path): _shared(network, path, join(network, route, stand, 0, outbound=outbound))
@@ -63,13 +78,6 @@ def _customs(
         yield best, counts[best]
         left = {trip: count for trip, count in left.items() if trip not in served[best]}
         least = max(LEAST_FLIGHTS, LEAST_SHARE * sum(taken.values()))
-
-
-def _outside(path: Path, inside: frozenset[int], outbound: bool) -> Path:
-    """A path from the runway up to where it enters its sector."""
-    inwards = path[::-1] if outbound else path
-    first = next((i for i, arc in enumerate(inwards) if arc // 2 in inside), len(path) - 1)
-    return inwards[:first][::-1] if outbound else inwards[:first]
 
 
 def _shared(network: Network, path: Path, other: Path | None) -> float:

@@ -95,6 +95,8 @@ def test_the_simulators_own_tracks_file_gives_back_its_flights(hub, tmp_path):
 
 def test_routes_are_recovered_from_a_position_every_15_s_with_10_m_of_noise(hub, tmp_path):
     day, run = hub
+    write_sampled(run, tmp_path / "t.csv", 11, 0.0)
+    assert recovery(day, run, tmp_path / "t.csv").route >= 0.95
     write_sampled(run, tmp_path / "t.csv", 11, ON_STAND_S)
     assert recovery(day, run, tmp_path / "t.csv").exact >= 0.95
 

@@ -31,17 +31,19 @@ def run(file: Path, out: Path | None, encoding: str, *, skip_incomplete: bool) -
             write_csv(draft / name, map(_rounded, rows), columns)
         write_page(page, draft)
     terminal.show_table(
-        ["Friedman", "χ²", "p", f"Mean ranks: {', '.join(sheet.scenarios)}"],
+        ["Friedman, mean ranks", "χ²", "p", *sheet.scenarios],
         (
             [
                 *(f"{own.measure}, {strategy}", f"{test.chi2:.2f}", chance(test.p)),
-                "  ".join(f"{rank:.2f}" for rank in test.mean_ranks),
+                *(f"{rank:.2f}" for rank in test.mean_ranks),
             ]
             for own in analyses
             for strategy, test in own.friedman.items()
         ),
     )
     terminal.say(page.verdict, "bold")
+    for reason in page.reasons:
+        terminal.say(reason)
     terminal.finish(page.warnings, folder / "report.html")
 
 

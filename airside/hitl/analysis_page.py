@@ -8,11 +8,12 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from airside.hitl.analysis import Analysis, Pairwise
-from airside.hitl.findings import cautions, chance, number, verdict
+from airside.hitl.findings import cautions, chance, number, reasons, verdict
 from airside.hitl.ranks import LEVEL
 from airside.hitl.sheet import Sheet
 from airside.report.parts import Block, Cell, Chart, Fold, Headline, Page, Section, Table
 from airside.report.style import INK, PALETTE, STRATEGIES, panels, printable
+from airside.report.words import minus
 
 ASSUMPTIONS = (
     "Every figure comes from the file named above. Airside simulated none of them, and cannot "
@@ -42,6 +43,7 @@ def analysis_page(sheet: Sheet, analyses: Sequence[Analysis], command: str) -> P
         command=command,
         warnings=list(cautions(sheet, analyses)),
         assumptions=ASSUMPTIONS,
+        reasons=list(reasons(analyses)),
     )
 
 
@@ -113,7 +115,10 @@ def _pairs(rows: Sequence[Pairwise], within: str, statistic: str, caption: str) 
             [
                 *(row.within, f"{row.first} → {row.second}", str(row.subjects)),
                 *(number(row.mean_difference, "+"), number(row.median_difference, "+")),
-                *(f"{row.statistic:z.{2 if row.test == 'dunn' else 1}f}", _p(row.p_adjusted)),
+                *(
+                    minus(f"{row.statistic:z.{2 if row.test == 'dunn' else 1}f}"),
+                    _p(row.p_adjusted),
+                ),
             ]
             for row in rows
         ],

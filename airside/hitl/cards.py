@@ -21,7 +21,7 @@ def write_cards(kit: Kit, command: str, folder: Path) -> None:
     """A page to print, and each strategy's table for loading into a tower simulator."""
     scenario, strategies = kit.scenario, kit.strategies.items()
     page = Page(
-        title=f"{scenario.name}: route cards",
+        title=f"{scenario.airport.name}: route cards",
         about=["for a trial in a tower simulator"],
         verdict="Clear each flight along a route on the session's cards. Where there are several, "
         "give the first choice unless another would keep it out of the way of other traffic.",

@@ -29,7 +29,7 @@ ASSUMPTIONS = (
     "Each scenario is simulated alone, from an empty airport, as a session would be. If the routes "
     "were planned on this schedule, they have met these flights, though not this luck.",
     "The simulated controller never tires or errs. Its count of instructions is only a stand-in "
-    "for commands, and effort (RSME) cannot be simulated at all.",
+    "for commands, and rises with each stop. Effort (RSME) cannot be simulated at all.",
     f"Subjects needed are for {WANTED:.0%} power in a two-sided Wilcoxon test at p = "
     f"{ADJUSTED:.4f}, with normal differences. That test needs {FEWEST} subjects at least.",
 )
@@ -37,7 +37,7 @@ ASSUMPTIONS = (
 
 def design_page(kit: Kit, command: str) -> Page:
     return Page(
-        title=f"{kit.scenario.name}: design of a trial with controllers",
+        title=f"{kit.scenario.airport.name}: design of a trial with controllers",
         about=[*words.traffic(kit.scenario), "not to be shown to subjects"],
         verdict=_verdict(kit),
         headlines=list(_headlines(kit)),
@@ -114,7 +114,7 @@ def _order(kit: Kit) -> Iterator[Block]:
         [name, *(Cell(s.scenario, "", s.strategy, STRATEGIES[s.strategy].colour) for s in own)]
         for name, own in groupby(kit.order, lambda session: session.subject)
     ]
-    columns = [f"Phase {s.phase}, session {s.position}" for s in kit.order[:6]]
+    columns = [f"Phase {s.phase}, session\N{NBSP}{s.position}" for s in kit.order[:6]]
     yield Table(["Subject", *columns], rows, words=7)
 
 
@@ -152,7 +152,7 @@ def _row(effect: Effect) -> list[str | Cell]:
     interval = " to ".join(number(end, "+") for end in (effect.low, effect.high))
     return [
         *(effect.scenario, MEASURES[effect.measure], number(effect.fixed), number(effect.mpstr)),
-        Cell(words.minus(number(effect.difference, "+")), _tone(effect), words.minus(interval)),
+        Cell(number(effect.difference, "+"), _tone(effect), interval),
         f"{effect.power:.0%}",
         needed(effect, effect.subjects_needed),
         needed(effect, effect.subjects_needed_double_sd),

@@ -1,13 +1,14 @@
 """What a trial's tests come to, in words."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from airside.hitl.analysis import Analysis, Pairwise
 from airside.hitl.ranks import LEVEL
 from airside.hitl.sheet import Sheet
+from airside.report.words import minus
 
-MOST_TOLD = 6  # differences, in the verdict
 RSME = (0.0, 150.0)  # the scale's ends
 
 
@@ -15,8 +16,8 @@ def number(value: float | None, sign: str = "") -> str:
     if value is None:
         return "–"
     if value and not 0.1 <= abs(value) < 1e9:
-        return f"{value:{sign}.2g}"
-    return f"{value:{sign}z,.{1 if abs(value) >= 10 else 2}f}"
+        return minus(f"{value:{sign}.2g}")
+    return minus(f"{value:{sign}z,.{1 if abs(value) >= 10 else 2}f}")
 
 
 def chance(p: float | None) -> str:
@@ -29,17 +30,25 @@ def verdict(sheet: Sheet, analyses: Sequence[Analysis]) -> str:
         names = [a.measure for a in analyses if any(t.p < LEVEL for t in a.friedman.values())]
         found = f"differ in {', '.join(names)}" if names else "do not differ significantly"
         return f"With {count} subjects, the scenarios {found}. No strategies could be compared."
-    clear = [(own.measure, row) for own in analyses for row in own.strategies if row.significant]
+    clear = [own.measure for own in analyses if any(row.significant for row in own.strategies)]
     if not clear:
         return (
             f"With {count} subjects, no measure differs significantly between the strategies. "
             "That does not show that they are equal."
         )
-    told = [_told(*one, name_both=len(sheet.strategies) > 2) for one in clear[:MOST_TOLD]]
-    more = f"; and {len(clear) - MOST_TOLD} more" if len(clear) > MOST_TOLD else ""
     first, second, *others = sheet.strategies
-    who = "the strategies differ" if others else f"{second} differs from {first}"
-    return f"With {count} subjects, {who} significantly in: {'; '.join(told)}{more}."
+    who = "the strategies" if others else f"{first} and {second}"
+    return f"With {count} subjects, {who} differ significantly in {_listed(clear)}."
+
+
+def reasons(analyses: Sequence[Analysis]) -> Iterator[str]:
+    """Each significant difference between strategies, with its direction and mean size."""
+    for own in analyses:
+        told: dict[tuple[str, str], list[str]] = defaultdict(list)
+        for row in (row for row in own.strategies if row.significant):
+            told[row.first, row.second].append(_told(row))
+        for (first, second), parts in told.items():
+            yield f"Under {second}, against {first}, mean {own.measure} is {_listed(parts)}."
 
 
 def cautions(sheet: Sheet, analyses: Sequence[Analysis]) -> Iterator[str]:
@@ -67,6 +76,10 @@ def cautions(sheet: Sheet, analyses: Sequence[Analysis]) -> Iterator[str]:
             yield f"{own.measure} has values off its scale of {RSME[0]:g} to {RSME[1]:g}."
 
 
-def _told(measure: str, row: Pairwise, *, name_both: bool) -> str:
-    both = f", {row.second} against {row.first}" if name_both else ""
-    return f"{measure}, {row.within}{both} ({number(row.mean_difference, '+')} on average)"
+def _told(row: Pairwise) -> str:
+    way = "lower" if row.mean_difference < 0 else "higher"
+    return f"{number(abs(row.mean_difference))} {way} in “{row.within}”"
+
+
+def _listed(names: Sequence[str]) -> str:
+    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))

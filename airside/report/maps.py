@@ -9,7 +9,6 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patheffects import withStroke
 from numpy.typing import ArrayLike
 
 from airside.report.style import (
@@ -29,7 +28,7 @@ from scenarios.network import Floats
 from scenarios.routes import Sector
 from scenarios.scenario import Scenario
 
-HALO = [withStroke(linewidth=3, foreground="white")]
+CLEARED = {"boxstyle": "round,pad=0.1", "facecolor": "white", "linewidth": 0, "alpha": 0.85}
 FLOW_CAPTION = (
     "A line is wider with more flights, and lies to the right of its direction of travel. "
     "Where lines run on both sides of a taxiway, aircraft can meet head-on."
@@ -75,20 +74,27 @@ def draw_airport(
         axes.annotate(
             printable(runway.name),
             seen[0],
-            xytext=(-16 * math.cos(angle), -11 * math.sin(angle)),
+            xytext=(-18 * math.cos(angle), -11 * math.sin(angle)),
             textcoords="offset points",
             ha="center",
             va="center",
             color=INK if ours else GREY,
             weight="bold" if ours else "normal",
-            path_effects=HALO,
+            bbox=CLEARED,
             zorder=6,
         )
     bar_m = next((m for m in (1000, 500, 200, 100) if m < (high[0] - low[0]) / 4), 50)
-    x_m, y_m = high[0] - 1.2 * bar_m, low[1] + 0.02 * (high[1] - low[1])
+    x_m, y_m = high[0] - 1.2 * bar_m, low[1] + 0.01 * (high[1] - low[1])
     axes.plot([x_m, x_m + bar_m], [y_m, y_m], color=INK, linewidth=1.5)
     axes.annotate(
-        f"{bar_m:,} m", (x_m + bar_m / 2, y_m), (0, 3), textcoords="offset points", ha="center"
+        f"{bar_m:,} m",
+        (x_m, y_m),
+        (-5, 0),
+        textcoords="offset points",
+        ha="right",
+        va="center",
+        size=9,
+        bbox=CLEARED,
     )
     axes.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
     axes.set_axis_off()
@@ -123,7 +129,7 @@ def flow_maps(
     arcs = {arc for counts in use.values() for _, arc in counts}
     view = frame(xy for arc in arcs for xy in network.line(arc)) if arcs else whole(scenario)
     wide_m, high_m = view[1] - view[0]
-    columns = min(len(use), 1 if wide_m > 1.3 * high_m else 2)
+    columns = min(len(use), 1 if wide_m > 2 * high_m else 2)
     height = map_height(view, WIDTH / columns, 5.6 if len(use) == columns else 4.6) + 0.5
     figure, all_axes = panels(len(use), columns, height)
     inch_m = max(wide_m * columns / WIDTH, high_m / (height - 0.5))

@@ -33,6 +33,10 @@ class Picture(NamedTuple):
     def narrow(self) -> bool:
         return self.width < 0.6 * WIDTH
 
+    @property
+    def wide(self) -> bool:
+        return self.width > 1.2 * WIDTH
+
 
 def write_page(page: Page, folder: Path, name: str = "report.html") -> None:
     """Write the page, and each of its figures as SVG and PDF under `figures/`."""

@@ -22,6 +22,9 @@ FLAGS = {
     **{f"traffic.{name}": f"--{name}" for name in ("rate", "hours", "days", "scale")},
     **{f"runways.{name}": f"--{name}" for name in ("arrive", "depart")},
     "study.max_routes": "--max-routes",
+    "study.max_total": "--max-total",
+    "study.stop_price_s": "--stop-price",
+    "joint.choose": "--joint",
     "study.replications": "--replications",
 }
 
@@ -64,8 +67,10 @@ def _typed(key: str, value: object) -> str:
     """The plainest text that `--set` reads as this value."""
     if isinstance(value, str) or value is None:
         return "none" if value is None else value
-    if isinstance(value, list | tuple) and value:
-        plain = ",".join(map(str, value))
+    parts = list(map(str, value)) if isinstance(value, list | tuple) else []
+    if isinstance(value, Mapping):
+        parts = [f"{name}:{own}" for name, own in value.items()]
+    for plain in (comma.join(parts) for comma in (",", ", ") if parts):
         with suppress(InputError):
             if layered([Layer({key: plain})]) == layered([Layer({key: value})]):
                 return plain

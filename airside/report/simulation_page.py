@@ -54,7 +54,7 @@ def simulation_display(result: Simulation) -> str:
 def _head(result: Simulation) -> Page:
     scenario = result.scenario
     return Page(
-        title=f"{scenario.name}: simulation",
+        title=f"{scenario.airport.name}: simulation",
         about=list(words.traffic(scenario)),
         verdict=_verdict(result),
         headlines=list(_headlines(result)),
@@ -142,7 +142,7 @@ def _charts(result: Simulation) -> Iterator[Chart]:
 def _places(result: Simulation) -> Iterator[Block]:
     scenario, run = result.scenario, result._run
     spots = hotspots(scenario, run.waits)[:MOST_ROWS]
-    rows = [
+    rows: list[list[str | Cell]] = [
         [
             f"{i}. {spot.place[0].upper()}{spot.place[1:]}",
             Cell(CAUSES[spot.cause].label, colour=CAUSES[spot.cause].colour),

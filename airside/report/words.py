@@ -1,5 +1,6 @@
 """Numbers and names as a report words them."""
 
+import re
 from collections.abc import Iterator
 from datetime import timedelta
 
@@ -9,6 +10,7 @@ from airside.report.parts import Cell, Tone
 from scenarios.publication.taxiways import taxiways_of
 from scenarios.routes import Pair
 from scenarios.scenario import Scenario
+from scenarios.tables.names import name_key
 
 
 def number(measure: str, value: float | None, sign: str = "") -> str:
@@ -20,7 +22,8 @@ def percent(value: float | None) -> str:
 
 
 def minus(text: str) -> str:
-    return text.replace("-", "−")
+    """A hyphen that stands for a sign becomes one."""
+    return re.sub(r"(?<!\w)-(?=\d)|(?<=\de)-", "−", text)
 
 
 def counted(count: int, noun: str) -> str:
@@ -62,6 +65,8 @@ def traffic(scenario: Scenario) -> Iterator[str]:
     flights, runways = scenario.flights, scenario.settings.runways
     hours = (flights[-1].time_s - flights[0].time_s) / 3600
     span = counted(round(hours / 24), "day") if hours > 48 else f"{max(1, round(hours))} h"
+    if name_key(scenario.name) != name_key(scenario.airport.name):
+        yield f"scenario “{scenario.name}”"
     kind = "generated" if scenario.generated else "listed"
     yield f"{counted(len(flights), f'{kind} movement')} over {span}"
     for verb, names in (("landing", runways.arrive), ("take-off", runways.depart)):

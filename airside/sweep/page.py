@@ -50,7 +50,7 @@ def sweep_page(sweep: Sweep) -> Page:
         flags, files = (*flags, "--variants", VARIANTS_FILE), {VARIANTS_FILE: _variants_toml(sweep)}
     runs = f"{words.counted(len(sweep.base.outcomes), 'run')} each"
     return Page(
-        title=f"{scenario.name}: {'the delay limit' if crossing else 'what-ifs'}",
+        title=f"{scenario.airport.name}: {'the delay limit' if crossing else 'what-ifs'}",
         about=[*words.traffic(scenario), runs],
         verdict=crossing.verdict if crossing else _verdict(sweep),
         headlines=list(_limit_headlines(sweep, crossing) if crossing else _headlines(sweep)),

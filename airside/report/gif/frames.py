@@ -19,10 +19,11 @@ from scenarios.network import Floats
 
 WIDTH_PX = 900
 HEAD_PX = FOOT_PX = 30
-GAP_PX = 8
-AIRCRAFT_PX = 15
+GAP_PX = 12
+AIRCRAFT_PX = 16
 WHEELBASE_M = 24.0
 COLOURS = 64
+GROUND = "#f0f4f8"
 
 
 class Flight:
@@ -45,18 +46,23 @@ class Flight:
     def cause(self, time_s: float) -> int | None:
         return next((int(why) for at, long, why in self.waits if at <= time_s < at + long), None)
 
+    def waited_s(self, cause: int, start_s: float, end_s: float) -> float:
+        if end_s < self.times_s[0] or self.times_s[-1] < start_s:
+            return 0.0
+        at_s, long_s, _ = self.waits[self.waits[:, 2] == cause].T
+        return float((np.clip(at_s + long_s, start_s, end_s) - np.clip(at_s, start_s, end_s)).sum())
+
 
 class Scene:
     """The sides' maps, drawn once, over which each frame's aircraft are laid."""
 
     def __init__(self, data: dict[str, Any]) -> None:
-        self.data, self.sides = (
-            data,
-            [_flights(data["traffic"][s["traffic"]]) for s in data["sides"]],
-        )
+        self.data = data
+        self.sides = [_flights(data["traffic"][side["traffic"]]) for side in data["sides"]]
+        self.conflict = [cause["name"] for cause in data["causes"]].index("conflict")
         self.colours = [cause["colour"] for cause in data["causes"]]
         low, high = np.reshape(data["bounds"], (2, 2))
-        size_m = 1.06 * (high - low) + 150
+        size_m = np.array([1.16, 1.06]) * (high - low) + 150
         wide_px = (WIDTH_PX - GAP_PX) / len(self.sides) - GAP_PX
         high_px = round(np.clip(wide_px * size_m[1] / size_m[0], 200, 520))
         pixel_m = max(size_m / (wide_px, high_px))
@@ -65,7 +71,7 @@ class Scene:
         self.outline = np.reshape(data["outline"], (-1, 2)) @ [1, 1j] * AIRCRAFT_PX * pixel_m
         total_px = high_px + HEAD_PX + FOOT_PX
         figure = Figure(figsize=(WIDTH_PX / 100, total_px / 100), dpi=100)
-        self.canvas, self.fleets = FigureCanvasAgg(figure), []
+        self.canvas, self.fleets, self.tallies = FigureCanvasAgg(figure), [], []
         for i, side in enumerate(data["sides"]):
             left = (GAP_PX + i * (wide_px + GAP_PX)) / WIDTH_PX
             axes = figure.add_axes(
@@ -73,29 +79,35 @@ class Scene:
             )
             _ground(axes, data["ground"], view, pixel_m)
             axes.set_title(printable(side["label"]))
-            self.fleets.append(fleet := PolyCollection([], linewidths=0.6, animated=True))
+            self.fleets.append(fleet := PolyCollection([], linewidths=0.4, animated=True))
             axes.add_collection(fleet, autolim=False)
+            look = {"weight": "normal", "size": 9, "animated": True}
+            self.tallies.append(axes.set_title("", look, loc="right"))
         self._legend(figure)
         place = 1 - GAP_PX / WIDTH_PX, 10 / total_px
         self.clock = figure.text(*place, "", ha="right", size=9, animated=True)
         self.canvas.draw()  # type: ignore[no-untyped-call]
         self.still = self.canvas.copy_from_bbox(figure.bbox)  # type: ignore[no-untyped-call]
 
-    def frame(self, time_s: float) -> Image.Image:
+    def frame(self, start_s: float, time_s: float) -> Image.Image:
+        """Each side's conflict delay is counted from `start_s`."""
         self.canvas.restore_region(self.still)  # type: ignore[no-untyped-call]
-        for flights, fleet in zip(self.sides, self.fleets, strict=True):
+        for flights, fleet, tally in zip(self.sides, self.fleets, self.tallies, strict=True):
             shapes, fills, edges = [], [], []
+            lost_s = sum(flight.waited_s(self.conflict, start_s, time_s) for flight in flights)
             for flight in flights:
                 if flight.times_s[0] <= time_s <= flight.times_s[-1]:
                     (here, way, pushing), cause = flight.at(time_s), flight.cause(time_s)
-                    corners = here + way * self.outline * (1 if cause is None else 1.25)
+                    corners = here + way * self.outline * (1 if cause is None else 1.15)
                     shapes.append(np.column_stack([corners.real, corners.imag]))
                     fills.append(
                         ("white" if pushing else INK) if cause is None else self.colours[cause]
                     )
-                    edges.append(INK if pushing else fills[-1])
+                    edges.append(INK if pushing else GROUND)
             fleet.set(verts=shapes, facecolor=fills, edgecolor=edges)
             self.canvas.figure.draw_artist(fleet)
+            tally.set_text(f"{lost_s / 60:.1f} min of conflict")
+            self.canvas.figure.draw_artist(tally)
         when = datetime.fromtimestamp(self.data["epoch_s"] + time_s, UTC)
         self.clock.set_text(f"Simulated, {when:%H:%M}")
         self.canvas.figure.draw_artist(self.clock)
@@ -105,7 +117,7 @@ class Scene:
         """The colours of one frame, and those of any aircraft in another."""
         pure = [np.array(to_rgb(colour)) for colour in (INK, *self.colours)]
         tints = [255 * (1 - part * (1 - rgb)) for rgb in pure for part in (1, 0.7, 0.4)]
-        picture = self.frame(time_s).quantize(COLOURS - len(tints) - 1)
+        picture = self.frame(time_s, time_s).quantize(COLOURS - len(tints) - 1)
         seen = [rgb for rgb in np.reshape(picture.getpalette() or [], (-1, 3)) if rgb.min() < 245]
         picture.putpalette(np.rint([(255, 255, 255), *tints, *seen]).astype(np.uint8).tobytes())
         return picture
@@ -162,5 +174,5 @@ def _ground(
                 weight="bold",
             )
     (west, south), (east, north) = view
-    axes.set(xlim=(west, east), ylim=(south, north), xticks=[], yticks=[], facecolor="#f0f4f8")
+    axes.set(xlim=(west, east), ylim=(south, north), xticks=[], yticks=[], facecolor=GROUND)
     axes.spines[:].set_visible(False)

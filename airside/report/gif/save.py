@@ -11,7 +11,7 @@ import numpy as np
 from PIL import Image
 
 from airside import outputs
-from airside.report.gif.frames import Flight, Scene
+from airside.report.gif.frames import Scene
 from airside.report.style import house_style
 from airside.report.viewer.data import FORMAT
 from scenarios.errors import InputError
@@ -38,7 +38,7 @@ def save_gif(report: Path, out: Path | None, start: str | None, minutes: float) 
         raise InputError(f"{report}: its playback is damaged. Make the report again.") from None
     first_s, last_s = data["span_s"]
     length_s = min(60 * minutes, last_s - first_s)
-    start_s = _time_s(start, data) if start else _most_conflict(scene.sides[0], data, length_s)
+    start_s = _time_s(start, data) if start else _most_conflict(scene, length_s)
     step_s = max(length_s / MOST_FRAMES, LEAST_STEP_S)
     times_s = np.arange(start_s, min(start_s + length_s, last_s) + step_s / 2, step_s)
     first, *rest = _in_one_palette(scene, times_s.tolist())
@@ -79,23 +79,18 @@ def _time_s(clock: str, data: dict[str, Any]) -> float:
     return float(max(time_s, first_s))
 
 
-def _most_conflict(flights: list[Flight], data: dict[str, Any], length_s: float) -> float:
-    conflict = [cause["name"] for cause in data["causes"]].index("conflict")
-    waits = np.concatenate([np.empty((0, 3)), *(flight.waits for flight in flights)])
-    begins_s, lasts_s, _ = waits[waits[:, 2] == conflict].T
-    first_s, last_s = data["span_s"]
-    if not len(begins_s):
-        return float(np.clip(data["busiest_s"] - length_s / 2, first_s, last_s - length_s))
+def _most_conflict(scene: Scene, length_s: float) -> float:
+    first_s, last_s = scene.data["span_s"]
 
     def within_s(start_s: float) -> float:
-        ends_s = np.minimum(begins_s + lasts_s, start_s + length_s)
-        return float(np.maximum(ends_s - np.maximum(begins_s, start_s), 0).sum())
+        return sum(f.waited_s(scene.conflict, start_s, start_s + length_s) for f in scene.sides[0])
 
-    return float(max(np.arange(first_s, last_s - length_s + 1, 60), key=within_s))
+    busiest_s = np.clip(scene.data["busiest_s"] - length_s / 2, first_s, last_s - length_s)
+    return float(max([busiest_s, *np.arange(first_s, last_s - length_s + 1, 60)], key=within_s))
 
 
 def _in_one_palette(scene: Scene, times_s: list[float]) -> Iterator[Image.Image]:
     """The still ground is then the same in every frame, and is stored once."""
     palette = scene.palette(times_s[len(times_s) // 2])
     for time_s in times_s:
-        yield scene.frame(time_s).quantize(palette=palette, dither=Image.Dither.NONE)
+        yield scene.frame(times_s[0], time_s).quantize(palette=palette, dither=Image.Dither.NONE)

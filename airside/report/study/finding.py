@@ -54,7 +54,7 @@ def reasons(study: Study) -> Iterator[str]:
             f"{-taxi.difference * count / 3600:,.1f}\N{NBSP}hours of taxiing and "
             f"{-fuel.difference * count:,.0f}\N{NBSP}kg of fuel."
         )
-    yield from sentences(study)[1:]
+    yield from map(words.minus, sentences(study)[1:])
 
 
 def _seconds(time_s: float) -> str:
@@ -80,7 +80,7 @@ def headlines(study: Study) -> Iterator[Headline]:
     known = {(route.pair, route.links) for route in study.fixed.routes}
     new = sum((route.pair, route.links) not in known for route in own.routes)
     each = "one" if most == 1 else f"up to {most}"
-    detail = f"{new or 'none'} new; fixed has {len(study.fixed.routes):,}\n{each} for each pair"
+    detail = f"{new or 'none'} new, {each} a pair\n{len(study.fixed.routes):,} with fixed routes"
     yield Headline("Routes", f"{len(own.routes):,}", detail)
 
 

@@ -38,17 +38,18 @@ def cost_curves(study: Study) -> Iterator[Block]:
     yield Chart(
         "meetings",
         "Delay from meeting others",
-        f"Points on the line are foreseen well.{f' Its largest parts: {causes}.' if causes else ''}",
+        "Points on the line are foreseen well."
+        + (f" The delay’s largest parts: {causes}." if causes else ""),
         partial(curves.meetings, costs.meetings.fit),
     )
     fitted = sorted((c for c in costs.aprons if c.fit.samples), key=lambda c: -c.fit.samples)
-    if fitted:
+    if shown := {curve.sector for curve in fitted[:MOST_APRONS]}:
         which = f", in the {MOST_APRONS} busiest sectors" if len(fitted) > MOST_APRONS else ""
         yield Chart(
             "apron-curves",
             f"Apron delay{which}",
             "A steep curve marks an apron where pushbacks and engine starts block other flights.",
-            partial(curves.aprons, fitted[:MOST_APRONS], costs.window_s),
+            partial(curves.aprons, [c for c in costs.aprons if c.sector in shown], costs.window_s),
         )
     yield Fold("The quality of every fit", [_fits(costs)])
 

@@ -11,7 +11,7 @@ from airside.report import words
 from airside.report.parts import Page, Section, Viewer
 from airside.report.render import notebook_html
 from airside.report.repeat import on_routes, repeat_command
-from airside.report.study import finding, model, results, routes
+from airside.report.study import finding, model, publishing, results, routes
 from airside.report.viewer.data import Side, Use, viewer_of
 from airside.report.viewer.excerpt import excerpt
 from airside.verdict import fixed_is
@@ -28,10 +28,11 @@ def study_page(study: Study) -> Page:
         command, files = on_routes("compare", scenario, seed, flags, study.routes)
     sections = [
         Section("Comparison", list(results.comparison(study))),
+        *publishing.sections(study),
         Section("How many routes", list(results.rivals(study))),
         Section("Route use", list(routes.route_use(study))),
         *([joint_section(study.joint)] if study.joint else []),
-        Section("Apron sectors", list(routes.sectors(study))),
+        Section("Sectors", list(routes.sectors(study))),
         Section("Cost curves", list(model.cost_curves(study))),
         Section("Convergence", list(model.convergence(study))),
         Section("Validation", list(model.validation(study))),
@@ -53,7 +54,7 @@ def comparison_display(comparison: Comparison) -> str:
 def _head(study: Study) -> Page:
     scenario = study.scenario
     return Page(
-        title=f"{scenario.name}: taxi-route study",
+        title=f"{scenario.airport.name}: taxi-route study",
         about=list(words.traffic(scenario)),
         verdict=finding.verdict(study),
         headlines=list(finding.headlines(study)),

@@ -51,7 +51,7 @@ def overview(comparison: Comparison, names: Mapping[str, Look] = STRATEGIES) -> 
             "changes",
             "The change in each traffic pattern",
             f"{names['mpstr'].label} minus fixed, with paired 95% intervals. Left of the line is "
-            "a gain. A hollow point is not clear of zero.",
+            f"a gain. A hollow point is not clear of zero.{_largest_gain(comparison)}",
             partial(charts.changes, comparison),
         )
 
@@ -60,7 +60,7 @@ def comparison(study: Study) -> Iterator[Block]:
     scenario, compared, names = study.scenario, study.comparison, looks(study)
     jitter_s = scenario.settings.study.jitter_s
     days = f"the listed flights, each shifted by about {jitter_s:g} s at random"
-    yield sentences(study)[0]
+    yield words.minus(sentences(study)[0])
     yield (
         f"Every route set was simulated on the same {words.counted(compared.replications, 'run')}, "
         f"with the same luck. A run has {'newly generated flights' if scenario.generated else days}"
@@ -106,6 +106,14 @@ def rivals(study: Study) -> Iterator[Block]:
         yield Fold("What it would cost to drop a route", [table])
 
 
+def _largest_gain(comparison: Comparison) -> str:
+    rows = [r for r in comparison.rows if r.measure == "taxi_s" and r.period != WHOLE_DAY]
+    best = min(rows, key=lambda row: row.difference, default=None)
+    if not best or not best.clear or best.difference > 0:
+        return ""
+    return f" Taxi time falls most in the {best.period.replace('balanced', 'balanced period')}."
+
+
 def _worth(worths: Sequence[Worth]) -> Table:
     rows = [
         [
@@ -127,13 +135,16 @@ def _worth(worths: Sequence[Worth]) -> Table:
 def _differences(
     comparison: Comparison, names: Mapping[str, Look], period: str, *, main: bool = False
 ) -> Table:
-    rows = [
+    rows: list[list[str | Cell]] = [
         [
             MEASURES[row.measure].label,
             *(words.number(row.measure, mean) for mean in (row.fixed, row.mpstr)),
             Cell(words.number(row.measure, row.difference, "+"), words.tone(row)),
             words.interval(row),
-            words.percent(row.change_pct if row.fixed >= 0.1 else None),
+            Cell(
+                words.percent(row.change_pct if row.fixed >= 0.1 else None),
+                "" if row.clear else "quiet",
+            ),
         ]
         for row in comparison.rows
         if row.period == period and (row.measure in MAIN or not main)
@@ -154,7 +165,7 @@ def _rivals(study: Study) -> Table:
             return Cell(words.number(measure, compared.means(name)[measure]))
         return words.change(compared.between("fixed", name, measure))
 
-    rows = [
+    rows: list[list[str | Cell]] = [
         [
             Cell(names[name].label, "strong" if name == "mpstr" else "", what, names[name].colour),
             f"{len(study.strategies[name].routes):,}",
@@ -173,7 +184,7 @@ def _rivals(study: Study) -> Table:
 
 
 def _variants(study: Study) -> Table:
-    rows = [
+    rows: list[list[str | Cell]] = [
         [name, *(words.change(compared.whole_day.get(measure)) for measure in RIVAL_MEASURES)]
         for name, compared in study.variants.items()
     ]

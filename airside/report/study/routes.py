@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING
@@ -11,8 +12,6 @@ from airside.report import maps, words
 from airside.report.parts import Block, Chart, Fold, Table
 from airside.report.study import charts
 from airside.report.study.results import looks
-from airside.report.viewer.data import arcs_of
-from scenarios.publication.taxiways import taxiways_of
 
 if TYPE_CHECKING:
     from airside.study_result import Study
@@ -26,12 +25,28 @@ def flows(study: Study) -> Chart:
     if same_routes(study.fixed, study.routes):
         shown = {f"Fixed and {label.lower()} routes alike": use["fixed"]}
     draw = partial(maps.flow_maps, study.scenario, shown)
-    return Chart("flows", "Where the traffic goes", maps.FLOW_CAPTION, draw)
+    shares = (f"{_opposed(study, own):.0%} on {name.lower()}" for name, own in shown.items())
+    caption = (
+        f"{maps.FLOW_CAPTION} The share of taxiing that goes against its taxiway’s main direction "
+        f"is {', and '.join(shares)}."
+    )
+    return Chart("flows", "Where the traffic goes", caption, draw)
+
+
+def _opposed(study: Study, use: Counter[tuple[str, int]]) -> float:
+    """The share of the distance on taxiways that goes the less used way."""
+    links, ways = study.scenario.airport.links, Counter[int]()
+    for (_, arc), count in use.items():
+        if links[arc // 2].kind == "taxiway":
+            ways[arc] += count
+    all_m = sum(count * links[arc // 2].length_m for arc, count in ways.items())
+    both_m = sum(min(n, ways[arc ^ 1]) * links[arc // 2].length_m for arc, n in ways.items())
+    return both_m / 2 / all_m if all_m else 0.0
 
 
 def route_use(study: Study) -> Iterator[Block]:
     scenario, routes, compared = study.scenario, study.routes, study.comparison
-    use, taxiways = compared.route_use["mpstr"], taxiways_of(scenario.network)
+    use = compared.route_use["mpstr"]
     flights = {route.name: use[route.name] / compared.replications for route in routes.routes}
     yield flows(study)
     pairs = [
@@ -41,7 +56,11 @@ def route_use(study: Study) -> Iterator[Block]:
     busiest = sorted((pair for pair in pairs if any(pair[1])), key=lambda pair: -sum(pair[1]))
     if busiest:
         which = f"the {MOST_PAIRS} busiest pairs" if len(busiest) > MOST_PAIRS else "each pair"
-        how = "The simulated controller gives an alternative when it foresees less delay on it."
+        firsts = sum(own[0] for _, own in busiest) / sum(flights.values())
+        how = (
+            f"Over all pairs, {firsts:.0%} of flights take the first choice. The simulated "
+            "controller gives an alternative when it foresees less delay on it."
+        )
         yield Chart(
             "route-use",
             f"Flights on the routes of {which}",
@@ -49,18 +68,6 @@ def route_use(study: Study) -> Iterator[Block]:
             + (how if routes.max_routes_per_od > 1 else "Each has one route."),
             partial(charts.route_use, busiest[:MOST_PAIRS]),
         )
-    known = {(route.pair, route.links) for route in study.fixed.routes}
-    rows = [
-        [
-            *(route.name, words.pair_label(scenario, route.pair)),
-            " ".join(taxiways.along(arcs_of(scenario, route))),
-            *(f"{route.length_m:,.0f} m", f"{route.share:.0%}", f"{flights[route.name]:,.1f}"),
-            "" if (route.pair, route.links) in known else "new",
-        ]
-        for route in routes.routes
-    ]
-    columns = ("Route", "Between", "Via", "Length", "Planned share", "Flights a run", "Change")
-    yield Fold(f"All {words.counted(len(rows), 'route')}", [Table(columns, rows, words=3)])
 
 
 def sectors(study: Study) -> Iterator[Block]:

@@ -14,9 +14,9 @@ from airside.report.style import CAUSES, KIND_COLOURS, PALETTE, Look
 from airside.report.viewer.excerpt import played
 from airside.report.viewer.ground import Data, flat, ground_data
 from airside.report.viewer.traffic import hotspots, traffic_data
-from scenarios.network import Path
+from scenarios.joins import arcs_of
 from scenarios.publication.taxiways import taxiways_of
-from scenarios.routes import Route, RouteSet
+from scenarios.routes import Pair, Route, RouteSet
 from scenarios.scenario import Scenario
 from sim.records import FlightRecord, Run
 
@@ -68,7 +68,6 @@ def viewer_of(scenario: Scenario, sides: Sequence[Side], note: str) -> Viewer:
     known = {(route.pair, route.links) for route in sides[0].routes.routes}
     data = {
         "format": FORMAT,
-        "name": scenario.name,
         "epoch_s": scenario.start.replace(tzinfo=UTC).timestamp(),
         "ground": ground_data(scenario, sides[-1].routes.sectors),
         "bounds": _bounds(scenario, runs),
@@ -86,13 +85,7 @@ def viewer_of(scenario: Scenario, sides: Sequence[Side], note: str) -> Viewer:
     return Viewer(data, note)
 
 
-def arcs_of(scenario: Scenario, route: Route) -> Path:
-    links, index = scenario.airport.links, scenario.network.link_index
-    steps = zip(map(index.__getitem__, route.links), route.nodes, strict=False)
-    return tuple(2 * i + (links[i].start != node) for i, node in steps)
-
-
-def _side(scenario: Scenario, side: Side, known: set[tuple[object, tuple[str, ...]]]) -> Data:
+def _side(scenario: Scenario, side: Side, known: set[tuple[Pair, tuple[str, ...]]]) -> Data:
     use = side.use or Use.of(side.run)
     return {
         "label": side.look.label,
@@ -112,7 +105,7 @@ def _side(scenario: Scenario, side: Side, known: set[tuple[object, tuple[str, ..
 
 def _route(scenario: Scenario, route: Route, own: Sequence[Route], use: Use) -> Data:
     """Its share is of the pair's simulated flights, or as planned if the pair had none."""
-    taxiways, arcs = taxiways_of(scenario.network), arcs_of(scenario, route)
+    taxiways, arcs = taxiways_of(scenario.network), arcs_of(scenario.network, route)
     total = sum(use.routes[other.name] for other in own)
     return {
         "name": route.name,

@@ -43,7 +43,7 @@ def flat(points: ArrayLike) -> list[float]:
 
 def sector_areas(airport: Airport, sectors: Iterable[Sector]) -> dict[str, shapely.Geometry]:
     """An outline round each sector's stands, with the gaps between neighbours closed."""
-    areas = {}
+    areas: dict[str, shapely.Geometry] = {}
     for sector in sectors:
         stands = [airport.stand[name] for name in sector.stands if name in airport.stand]
         if stands:

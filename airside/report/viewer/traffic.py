@@ -54,7 +54,7 @@ def hotspots(scenario: Scenario, waits: Sequence[Wait]) -> list[Hotspot]:
             delays_s[wait.x_m, wait.y_m][wait.cause] += round(wait.delay_s)
             stops[wait.x_m, wait.y_m] += wait.stop
     left = sorted(delays_s, key=lambda xy: -delays_s[xy].total())
-    found = []
+    found: list[tuple[int, int, int, int, str]] = []
     while left and len(found) < MOST_HOTSPOTS:
         x_m, y_m = left[0]
         near = {xy: None for xy in left if (xy[0] - x_m) ** 2 + (xy[1] - y_m) ** 2 < HOTSPOT_M**2}

@@ -2,7 +2,7 @@ import pytest
 from scipy import stats
 
 from airside.hitl.analysis import analyse
-from airside.hitl.findings import cautions, verdict
+from airside.hitl.findings import cautions, reasons, verdict
 from airside.hitl.sheet import read_sheet
 from scenarios.errors import InputError
 
@@ -20,7 +20,8 @@ def findings(tmp_path, lines, **more):
     (tmp_path / "trial.csv").write_text("\n".join(lines))
     sheet = read_sheet(tmp_path / "trial.csv", **more)
     analyses = [analyse(sheet, measure) for measure in sheet.measures]
-    return analyses, " ".join([verdict(sheet, analyses), *cautions(sheet, analyses)])
+    words = verdict(sheet, analyses), *reasons(analyses), *cautions(sheet, analyses)
+    return analyses, " ".join(words)
 
 
 def test_the_papers_mean_ranks_give_the_papers_figures(analysed, table):
@@ -53,7 +54,8 @@ def test_a_change_in_every_subject_is_found_in_its_scenario_alone(made_up, tmp_p
     lines = [f"{line},{97 if ',D,mpstr' in line else 100}" for line in made_up[1:]]
     (*_, taxi), words = findings(tmp_path, [f"{made_up[0]},taxi_s", *lines])
     assert [row.p_adjusted for row in taxi.strategies] == [1, pytest.approx(3 * 2 / 2**10), 1]
-    assert "mpstr differs from fixed significantly in: taxi_s, D (-3.00 on average)." in words
+    assert "fixed and mpstr differ significantly in taxi_s." in words
+    assert "Under mpstr, against fixed, mean taxi_s is 3.00 lower in “D”." in words
 
 
 @pytest.mark.filterwarnings("error")

@@ -19,7 +19,7 @@ NAMES = ("</script><b>", "=1+1", "南航3101", r"$\frac{$", "<!--<script>", '"><
 def folder(tmp_path_factory):
     """A scenario where a bypass pays, and whose every name tries to be something else."""
     field = single_lane(12, bypass=True)
-    taxiways = {"south_north": "滑行道$A$", "b0_b1": "<b>B</b>"}
+    taxiways = {"south_north": "=滑行道$A$", "b0_b1": "<b>B</b>"}
     sectors = ["__proto__"] * 6 + ["东区<b>$"] * 6
     field = replace(
         field,
@@ -30,6 +30,7 @@ def folder(tmp_path_factory):
     flights = [arrival(f"{NAMES[i % 6]}A{i}", 420 * i, f"S{i % 12}") for i in range(24)]
     flights += [departure(f"{NAMES[i % 6]}D{i}", 420 * i + 2600, f"S{i % 12}") for i in range(24)]
     rules = {"study.experiments": 6, "study.replications": 4, "taxi.pace_sd": 0.1}
+    rules |= {"study.rounds": 1, "study.trial_flights": 1}
     path = tmp_path_factory.mktemp("hostile") / "it's 南京"
     write_folder(replace(scenario(field, flights, rules), name="南京 <b>&amp;"), path)
     return path

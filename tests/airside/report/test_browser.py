@@ -64,8 +64,14 @@ def test_the_first_screen_has_the_verdict_the_gains_and_the_map(page, study):
 
     page.set_viewport_size({"width": 360, "height": 700})
     assert page.evaluate("document.documentElement.scrollWidth") == 360
+    assert page.locator("#map").bounding_box()["y"] < 500
+
     page.emulate_media(media="print")
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
     assert page.is_visible("#map") and page.is_hidden("#play") and page.is_hidden("nav")
+    printed = page.locator(".side:first-child canvas:visible")
+    assert printed.count() == 1  # one on top would hide the airport
+    assert printed.evaluate(PIXELS_OF_COLOUR, [0x7B, 0x87, 0x94])  # a runway
 
 
 def test_choosing_a_runway_and_an_apron_shows_their_routes_and_shares(page, study):
@@ -107,7 +113,7 @@ def test_the_map_pans_zooms_and_has_layers_by_mouse_and_by_keyboard(page):
     assert len(set(seen)) == len(seen)
 
 
-def test_the_playback_runs_on_one_clock_by_mouse_and_by_keyboard(page):
+def test_the_playback_runs_on_one_clock_by_mouse_and_by_keyboard(page, study):
     assert page.locator(".side h3").all_inner_texts() == ["Fixed", "Multi-path"]
     seek(page, 3600)
     assert page.inner_text("#clock") == "01:00:00"
@@ -128,6 +134,10 @@ def test_the_playback_runs_on_one_clock_by_mouse_and_by_keyboard(page):
     assert page.locator(".card:visible").count() == 0
     page.keyboard.press("End")
     assert page.locator(".tally").first.inner_text() == "0 aircraft, 0 waiting"
+    for lost, name in zip(page.locator(".lost").all(), ("fixed", "mpstr"), strict=True):
+        mean_s = study.comparison.samples[name]["whole day"]["conflict_delay_s"][0]
+        minutes = mean_s * len(study.scenario.flights) / 60
+        assert int(lost.inner_text().split()[0]) == pytest.approx(minutes, abs=0.7)
 
 
 def test_a_listed_conflict_shows_an_aircraft_in_its_colour_and_a_click_tells_its_delay(page):
@@ -162,7 +172,8 @@ def playing(visit, folder, tracks):
     run = simulate(field, NO_ROUTES, 0)
     points = tuple(tuple(TrackPoint("A", *point, "taxi") for point in track) for track in tracks)
     count = len(tracks)
-    many = Run(run.flights * count, run.paths * count, (), points)
+    nameless = (run.flights[0]._replace(flight=""),)
+    many = Run(nameless * count, run.paths * count, (), points)
     sides = [Side(SIMULATED, NO_ROUTES, many)]
     viewer = viewer_of(scenario(loop(), field.flights * count), sides, "")
     write_page(Page("", (), "", (), (), "", viewer=viewer), folder)
@@ -176,7 +187,6 @@ def test_an_aircraft_points_the_way_that_it_moves(visit, tmp_path):
     for at_s, (along, across) in {10: (0, 1), 30: (1, 0)}.items():  # east, then down the screen
         seek(page, at_s)
         pixels = aircraft_pixels(page, INK)
-        pixels = pixels[pixels[:, 1] > np.median(pixels[:, 1]) - 65]  # not its name
         tips = [pixels[:, across].argmin(), pixels[:, across].argmax()]
         assert abs(np.diff(pixels[tips, along])) < 12
         assert pixels[tips, along].max() < np.ptp(pixels[:, along]) / 2 + pixels[:, along].min()

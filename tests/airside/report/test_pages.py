@@ -1,3 +1,4 @@
+import csv
 import html
 import re
 import shlex
@@ -18,7 +19,7 @@ from tests.airfields import arrival, loop, scenario
 
 EVIDENCE = {
     *("sectors", "mixed-mode", "fundamental-diagram", "apron-curves", "convergence"),
-    *("route-use", "flows", "box-plots", "changes", "meetings"),
+    *("route-use", "flows", "box-plots", "changes", "meetings", "routes-chart-1"),
 }
 # Machado, Oliveira and Fernandes (2009), at full severity, on linear RGB.
 VISION = {
@@ -49,6 +50,26 @@ def test_a_figure_shows_a_name_as_it_was_written(saved):
     assert "东区<b>$" in [text.strip() for text in sectors.itertext()]
 
 
+def test_every_new_route_is_listed_beside_the_one_that_it_replaces(study, saved):
+    table = re.search(r"<h2>What would change</h2>(.*?)</section>", text_of(saved), re.S)[1]
+    old = {(route.pair, route.links) for route in study.fixed.routes}
+    new = [route.name for route in study.routes.routes if (route.pair, route.links) not in old]
+    listed = re.findall(r"<small>([^<]*)</small></th>", table)
+    assert sorted(map(html.unescape, listed)) == sorted(new) != []
+
+
+def test_no_cell_of_any_table_is_a_formula(study, saved, tmp_path):
+    api.simulate(study.scenario, tracks=True, jobs=1).save(tmp_path)
+    cells = {
+        cell
+        for file in (*saved.glob("*.csv"), *tmp_path.glob("*.csv"))
+        for row in csv.reader(file.read_text(encoding="utf-8-sig").splitlines())
+        for cell in row
+    }
+    assert {"'=1+1", "'=滑行道"} <= {cell[:5] for cell in cells}
+    assert [cell for cell in cells if re.match(r"[=+@]|-[^\d]", cell)] == []
+
+
 def test_the_page_ends_with_assumptions_warnings_and_the_way_to_repeat_it(saved, folder):
     titles = re.findall(r"<h2>(.*?)</h2>", text_of(saved))
     assert titles[-3:] == ["Assumptions", "Warnings", "To repeat this run"]
@@ -65,7 +86,6 @@ def test_the_command_in_a_report_from_python_makes_the_same_report(study, airsid
     )
     data = r'type="application/json">(.*?)</script>|<dl class="headlines">(.*?)</dl>'
     assert re.findall(data, first, re.S) == re.findall(data, again, re.S)
-    assert "\n'=1+1A1," in (tmp_path / "flights.csv").read_text(encoding="utf-8-sig")
 
 
 def test_one_flight_with_no_delay_has_a_report(tmp_path):

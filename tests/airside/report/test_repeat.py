@@ -6,7 +6,7 @@ import pytest
 from typer.main import get_command
 
 import airside
-from airside import commands
+from airside import study_commands
 from airside.cli import app
 from airside.report.repeat import NOT_LOADED, quoted, repeat_command
 
@@ -25,7 +25,7 @@ FROM_PYTHON = {
 @pytest.mark.parametrize("settings", FROM_PYTHON.values(), ids=FROM_PYTHON)
 def test_the_command_for_a_run_from_python_loads_the_same_scenario(folder, settings, monkeypatch):
     scenario, asked = airside.load(folder, settings=settings), []
-    monkeypatch.setattr(commands, "study", asked.append)
+    monkeypatch.setattr(study_commands, "study", lambda options, *_: asked.append(options))
     words = shlex.split(repeat_command("study", scenario, 7))
     get_command(app).main(words[1:], standalone_mode=False)
     (options,) = asked

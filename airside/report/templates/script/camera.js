@@ -1,6 +1,7 @@
 // What part of the airport is in view. Panes that share a camera move together.
 
-const MARGIN_PX = 30;
+const MOST_MARGIN_PX = 52; // at the sides, for runways' names and the zoom buttons
+const MARGIN_PX = 24; // above and below
 const MOST_PX_A_METRE = 6;
 
 class Camera {
@@ -13,8 +14,9 @@ class Camera {
   // Pixels a metre. It follows the panes' size, so that the same ground stays in view.
   get scale() {
     const { width, height } = this.panes[0];
-    const room = (px) => Math.max(px - 2 * MARGIN_PX, 20);
-    return Math.min(room(width) / this.wide_m, room(height) / this.high_m) * this.zoom;
+    const wide_px = width - 2 * Math.min(width / 12, MOST_MARGIN_PX);
+    const high_px = Math.max(height - 2 * MARGIN_PX, 20);
+    return Math.min(wide_px / this.wide_m, high_px / this.high_m) * this.zoom;
   }
 
   frame([west, south, east, north]) {

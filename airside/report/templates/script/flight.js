@@ -1,6 +1,7 @@
 // One flight of the playback: where it is, which way it points, and why it waits.
 
 const TICKS_A_SECOND = 10;
+const CONFLICT = DATA.causes.findIndex((cause) => cause.name === "conflict");
 const WHEELBASE_M = 24; // it points along this much of its track, and so turns smoothly
 
 // The last place in a sorted list at or before a value, short of the list's end.
@@ -54,6 +55,15 @@ class Flight {
     const [[x, y], behind, ahead] = [0, -0.5, 0.5].map((share) => place(here_m + share * WHEELBASE_M));
     const heading = Math.atan2(ahead[1] - behind[1], ahead[0] - behind[0]) + (pushing ? Math.PI : 0);
     return { flight: this, x, y, heading, pushing, cause: this.causeAt(time_s) };
+  }
+
+  conflictBy(time_s) {
+    const { waits } = this;
+    let lost_s = 0;
+    for (let i = 0; i < waits.length && waits[i] <= time_s; i += 3) {
+      if (waits[i + 2] === CONFLICT) lost_s += Math.min(waits[i + 1], time_s - waits[i]);
+    }
+    return lost_s;
   }
 
   causeAt(time_s) {

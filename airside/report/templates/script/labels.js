@@ -6,15 +6,16 @@ const LABEL_LOOKS = {
   runway: { font: `bold 11px ${FONT}`, colour: "#fff", fill: INK },
   idleRunway: { font: `11px ${FONT}`, colour: QUIET },
   sector: { font: `bold 11px ${FONT}`, colour: INK, fill: "#fff", edge: "#9aa5b1" },
+  quietSector: { font: `bold 10px ${FONT}`, colour: "#7b8794" },
   note: { font: `bold 11px ${FONT}`, colour: INK },
-  taxiway: { font: `italic 10.5px ${FONT}`, colour: QUIET, space: 12 },
+  taxiway: { font: `italic 11px ${FONT}`, colour: INK, space: 12 },
   stand: { font: `9.5px ${FONT}`, colour: QUIET },
 };
 
 class Labels {
   constructor(context, pane) {
     Object.assign(this, { context, pane });
-    this.taken = [[pane.width - 48, 0, pane.width, 110], [0, pane.height - 30, 150, pane.height]];
+    this.taken = [[pane.width - 42, 0, pane.width, 110], [0, pane.height - 26, 140, pane.height]];
     this.links = []; // the labels that can be clicked
   }
 
@@ -40,7 +41,7 @@ class Labels {
       context.fill();
       context.stroke();
     } else {
-      Object.assign(context, { strokeStyle: BACKGROUND, lineWidth: 3 });
+      Object.assign(context, { strokeStyle: BACKGROUND, lineWidth: 4 });
       context.strokeText(text, x, y + 0.5);
     }
     context.fillStyle = look.colour;
@@ -66,9 +67,9 @@ class Labels {
     }
   }
 
-  sectors(first) {
+  sectors(look, first) {
     for (const { name, at } of [...AREAS].sort((a, b) => (b.name === first) - (a.name === first))) {
-      this.write(name, this.pane.pixel(...at), LABEL_LOOKS.sector, { sector: name });
+      this.write(name, this.pane.pixel(...at), look, { sector: name });
     }
   }
 

@@ -14,6 +14,7 @@ class RouteMap {
     byId("sides").append(...(DATA.sides.length > 1 ? DATA.sides.map((s) => this.switchFor(s)) : []));
     this.camera = new Camera(DATA.bounds);
     this.pane = new Pane(byId("map"), this.camera, {
+      paper: [680, 480],
       paintStill: (context) => this.paint(context),
       pick: (left, top) => this.pick(left, top),
       hint: (left, top) => this.hint(left, top),
@@ -80,9 +81,10 @@ class RouteMap {
   }
 
   *keys(asked) {
+    if (AREAS.length) yield el("span", {}, el("b", { class: "sign" }, AREAS[0].name), "apron");
     if (byId("flow").checked) {
       yield* Object.entries(DATA.kinds).map(([kind, colour]) => key(colour, `${kind}s`));
-      yield el("span", {}, "Wider lines carry more flights, and keep to their right.");
+      yield el("span", {}, "Wider lines carry more flights.");
     }
     if (byId("hotspots").checked) {
       const causes = new Set(hotspotsOf(this.side).map(causeOf));
@@ -101,7 +103,7 @@ class RouteMap {
     if (byId("hotspots").checked) paintHotspots(context, pane, side);
     labels.runways();
     if (byId("hotspots").checked) labelHotspots(labels, side);
-    labels.sectors(this.sector);
+    labels.sectors(LABEL_LOOKS.sector, this.sector);
     labels.taxiwaysAndStands();
     labels.scaleBar();
   }

@@ -6,6 +6,7 @@ addEventListener("scroll", (event) => (scrolled_ms = event.timeStamp));
 
 class Pane {
   // `paintStill` and `paintMoving` take a canvas's context. `pick` and `hint` take a pixel.
+  // `paper` is its width and height in print.
   constructor(element, camera, handlers) {
     Object.assign(this, { element, camera, width: 600, height: 400 }, handlers);
     this.still = el("canvas");
@@ -14,15 +15,18 @@ class Pane {
     camera.panes.push(this);
     this.listenToPointers();
     this.listenToWheelAndKeys();
-    new ResizeObserver(() => this.resize(devicePixelRatio)).observe(element);
-    addEventListener("beforeprint", () => this.resize(3));
-    addEventListener("afterprint", () => this.resize(devicePixelRatio));
+    element.style.setProperty("--paper", this.paper.join(" / "));
+    new ResizeObserver(() => this.resize()).observe(element);
+    addEventListener("beforeprint", () => this.resize(true));
+    addEventListener("afterprint", () => this.resize(false));
   }
 
-  resize(ratio) {
-    if (!this.element.clientWidth) return;
-    this.width = this.element.clientWidth;
-    this.height = this.element.clientHeight;
+  resize(printing = this.printing) {
+    const { clientWidth, clientHeight } = this.element;
+    this.printing = printing;
+    if (!clientWidth) return;
+    [this.width, this.height] = printing ? this.paper : [clientWidth, clientHeight];
+    const ratio = printing ? 3 : devicePixelRatio;
     for (const canvas of [this.still, this.moving]) {
       canvas.width = Math.round(this.width * ratio);
       canvas.height = Math.round(this.height * ratio);
@@ -37,8 +41,11 @@ class Pane {
   paint() {
     this.due = 0;
     this.scale = this.camera.scale;
-    this.paintStill(this.cleared(this.still));
-    this.animate();
+    const context = this.cleared(this.still);
+    this.paintStill(context);
+    // A printed canvas hides the one beneath it, so on paper all is drawn on one.
+    if (this.printing) this.paintMoving?.(context);
+    else this.animate();
   }
 
   animate() {

@@ -17,6 +17,7 @@ class Playback {
       el("span", {}, el("i", { class: "dot hollow" }), "Pushback and start"),
       ...DATA.causes.map(({ colour, label }) => key(colour, label)));
     this.drawTraffic();
+    this.markHours();
     this.seek(DATA.busiest_s);
   }
 
@@ -26,7 +27,7 @@ class Playback {
     const clock = clockOf(this.time_s);
     this.slider.value = this.time_s;
     this.slider.setAttribute("aria-valuetext", clock);
-    byId("clock").textContent = clock;
+    say(byId("clock"), clock);
     if (dateOf(this.time_s).getUTCDate() === this.day) return;
     this.day = dateOf(this.time_s).getUTCDate();
     byId("day").textContent = dayOf(this.time_s);
@@ -100,6 +101,16 @@ class Playback {
     if (!action) return;
     event.preventDefault();
     action();
+  }
+
+  markHours() {
+    const span_s = this.end_s - this.start_s;
+    const step_s = [300, 900, 1800, 3600, 7200, 10800, 21600].find((s) => span_s / s < 7) ?? 43200;
+    const first_s = step_s * Math.ceil((DATA.epoch_s + this.start_s) / step_s) - DATA.epoch_s;
+    for (let time_s = first_s; time_s < this.end_s; time_s += step_s) {
+      const style = `left: ${(100 * (time_s - this.start_s)) / span_s}%`;
+      byId("hours").append(el("small", { style }, clockOf(time_s).slice(0, 5)));
+    }
   }
 
   // The number of aircraft out, behind the slider.

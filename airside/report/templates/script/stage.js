@@ -12,11 +12,13 @@ class Stage {
     find("ol").append(...conflictList(this.conflicts, this.flights, (c) => playback.jump(c, this)));
     find("h4").append(DATA.sides.length > 1 ? `: ${side.label.toLowerCase()}` : "");
     this.tally = find(".tally");
+    this.lost = find(".lost");
     this.card = find(".card");
     this.pane = new Pane(find(".pane"), camera, {
+      paper: DATA.sides.length > 1 ? [332, 270] : [680, 330],
       paintStill: (context) => this.paintAirport(context),
       paintMoving: (context) => this.paintAircraft(context),
-      pick: (left, top) => playback.select(this.aircraftAt(left, top)?.index),
+      pick: (left, top) => this.pick(left, top),
       hint: (left, top) => this.aircraftAt(left, top)?.name,
     });
     byId("panes").append(find(".side"));
@@ -31,9 +33,15 @@ class Stage {
   show(time_s) {
     this.seen = this.flights.filter((flight) => flight.isOut(time_s)).map((flight) => flight.at(time_s));
     const waiting = this.seen.filter(({ cause }) => cause).length;
-    const tally = `${this.seen.length} aircraft, ${waiting} waiting`;
-    if (tally !== this.tally.textContent) this.tally.textContent = tally;
+    const lost_s = this.flights.reduce((sum, flight) => sum + flight.conflictBy(time_s), 0);
+    say(this.tally, `${this.seen.length} aircraft, ${waiting} waiting`);
+    say(this.lost, `${count(Math.round(lost_s / 60))} min`);
     this.pane.animate();
+  }
+
+  pick(left, top) {
+    this.playback.select(this.aircraftAt(left, top)?.index);
+    if (this.chosen) this.card.scrollIntoView({ block: "nearest" });
   }
 
   paintAirport(context) {
@@ -42,23 +50,25 @@ class Stage {
     paintGround(context, pane);
     if (chosen?.tracked) stroke(context, pixelsOf(pane, chosen.line), "#009e73", 2.5);
     labels.runways();
-    labels.sectors();
-    if (pane.scale > 0.25) labels.taxiwaysAndStands();
+    if (pane.scale > 0.1) labels.sectors(LABEL_LOOKS.quietSector);
+    if (pane.scale > 0.15) labels.taxiwaysAndStands();
     labels.scaleBar();
   }
 
   paintAircraft(context) {
     const { pane } = this;
     const base = context.getTransform();
+    const least_px = clamp(8 + 45 * pane.scale, 11, 18);
+    const named = [];
     for (const { flight, x, y, heading, pushing, cause } of this.seen) {
       const [left, top] = pane.pixel(x, y);
       if (left < -99 || top < -99 || left > pane.width + 99 || top > pane.height + 99) continue;
       // Drawn larger than life until the map is near enough to show its true size.
-      const size = Math.max(flight.span_m * pane.scale, 13 + flight.span_m / 8);
+      const size = Math.max(flight.span_m * pane.scale, least_px * (0.75 + flight.span_m / 150));
       if (cause) disc(context, [left, top], 0.7 * size, `${cause.colour}38`, "transparent");
       if (flight === this.chosen) disc(context, [left, top], 0.8 * size, "transparent", INK);
-      const named = flight === this.chosen || flight.index === this.playback.blocker;
-      if (named || pane.scale > 0.45) this.name(context, flight, left, top - 0.85 * size);
+      if (flight === this.chosen || flight.index === this.playback.blocker) named.unshift([flight, left, top, size]);
+      else if (pane.scale > 0.45) named.push([flight, left, top, size]);
       context.translate(left, top);
       context.rotate(-heading);
       context.scale(size, size);
@@ -69,13 +79,11 @@ class Stage {
       context.fill(AIRCRAFT);
       context.setTransform(base);
     }
-  }
-
-  name(context, flight, left, top) {
-    Object.assign(context, { font: LABEL_LOOKS.note.font, textAlign: "center", textBaseline: "bottom" });
-    Object.assign(context, { strokeStyle: BACKGROUND, lineWidth: 3, fillStyle: INK });
-    context.strokeText(flight.name, left, top, 120);
-    context.fillText(flight.name, left, top, 120);
+    const labels = new Labels(context, pane);
+    for (const [{ name }, left, top, size] of named) {
+      const aside = 0.8 * size + 8; // above it, or else below
+      [-aside, aside].some((down) => labels.write(name, [left, top + down], LABEL_LOOKS.note));
+    }
   }
 
   aircraftAt(left, top) {

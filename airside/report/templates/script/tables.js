@@ -21,7 +21,7 @@ function routeTable(drawn, stress) {
       number(count(route.flights)),
       el("td", { class: "strong" }, `${Math.round(100 * route.share)}%`));
   });
-  return table(["Route", "Between", "Via", "Length", "Flights", "Share"], 3, rows);
+  return table(["Route", "Between", "Via", "Length", "Flights a run", "Share"], 3, rows);
 }
 
 // `longest_s` is the flight's longest taxi time on any side, so that its bars share a scale.

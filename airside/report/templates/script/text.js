@@ -17,6 +17,11 @@ const count = (n) => n.toLocaleString("en", { maximumFractionDigits: n < 10 ? 1 
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 const inOrder = new Intl.Collator("en", { numeric: true }).compare;
 
+// Unchanged text is left alone, as each change makes the browser lay the page out again.
+function say(element, text) {
+  if (element.textContent !== text) element.textContent = text;
+}
+
 function duration(seconds) {
   const whole = Math.round(seconds);
   if (whole < 60) return `${whole} s`;

@@ -1,25 +1,30 @@
-"""Whether a replay recovers the settings that its "observed" flights were simulated with.
+"""Whether a replay recovers the hidden settings that its flights were simulated with.
 
-python -m benchmarks.recovery [AIRPORT [DAYS [SEED]]]
+python -m benchmarks.recovery [SEED...]
 """
 
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
+from datetime import timedelta
 
-from airside.api import simulate
-from airside.replays.api import replay
+from airside.replays.api import replay, with_sectors
+from airside.replays.result import Replay
 from airside.stages import Stages
 from benchmarks.harness import print_head, print_row
 from calibration.replay.parameters import value_of, with_value
 from scenarios.load import load
 from scenarios.mapper import in_turn
-from scenarios.routes import RouteSet
 from scenarios.scenario import Scenario
+from scenarios.settings import Settings
 from scenarios.tables.completion import in_order
 from scenarios.tables.stamps import DAY_S
 from scenarios.traffic.days import another_day
+from sim.simulation import simulate
 
+FITTED_DAYS = 14
+# Landings on the take-off runway and across it, so that every setting has an effect.
+RUNWAYS = {"runways.arrive": ("09L", "09R"), "runways.depart": ("09L",)}
 HIDDEN = {
     "taxi.straight_mps": 8.0,
     "taxi.apron_mps": 4.5,
@@ -34,28 +39,28 @@ HIDDEN = {
     "runways.landing_delay_s": 45.0,
     "runways.landing_occupancy_s": 80.0,
 }
-SLOW_SECTOR_S = 320.0
+SLOW_SECTOR_S = 320.0  # the hidden start-up time in the busiest sector
 
 
 def with_days(scenario: Scenario, days: int) -> Scenario:
-    """With so many days of traffic, and each stand's sector named."""
     flights = [
         replace(flight, name=f"{flight.name}/{day}", time_s=flight.time_s + day * DAY_S)
         for day in range(days)
         for flight in another_day(scenario, day).flights
     ]
-    sector_of = RouteSet(tuple(Stages(scenario, 0, in_turn).sectors), ()).sector_of
-    stands = tuple(replace(s, sector=sector_of[s.name]) for s in scenario.airport.stands)
-    airport = replace(scenario.airport, stands=stands)
-    return replace(scenario, airport=airport, flights=in_order(flights), generated=False)
+    return replace(scenario, flights=in_order(flights), generated=False)
 
 
-def observed(scenario: Scenario, hidden: Mapping[str, object], seed: int) -> Scenario:
-    """The scenario, with the actual times and stands of an ordinary run under other settings."""
-    settings = scenario.settings
-    for key, value in hidden.items():
+def with_values(settings: Settings, values: Mapping[str, object]) -> Settings:
+    for key, value in values.items():
         settings = with_value(settings, key, value)
-    run = simulate(replace(scenario, settings=settings), seed=seed, jobs=1)._run
+    return settings
+
+
+def observed(scenario: Scenario, hidden: Settings, seed: str) -> Scenario:
+    """The scenario, with the actual times and stands of an ordinary run under other settings."""
+    truth = replace(scenario, settings=hidden)
+    run = simulate(truth, Stages(truth, 0, in_turn).fixed, seed)
     flights = (
         replace(flight, time_s=round(r.start_s), end_s=round(r.end_s), stand=r.stand)
         for flight, r in zip(scenario.flights, run.flights, strict=True)
@@ -63,28 +68,31 @@ def observed(scenario: Scenario, hidden: Mapping[str, object], seed: int) -> Sce
     return replace(scenario, flights=in_order(flights))
 
 
-def rows(name: str, days: int, seed: int) -> Iterator[list[str]]:
-    scenario = with_days(load(name, settings=MIXED.get(name, {})), days)
+def main(seeds: list[int]) -> None:
+    days = with_days(load("hub", settings=RUNWAYS), FITTED_DAYS + 1)
+    scenario = with_sectors(days, 0, in_turn)
     sectors = [scenario.airport.stand[flight.stand].sector for flight in scenario.flights]
     busiest = max(sorted(set(sectors)), key=sectors.count)
-    hidden = {**HIDDEN, "stands.engine_start_by_sector_s": {busiest: SLOW_SECTOR_S}}
-    result = replay(
-        observed(scenario, hidden, 1000 + seed), "2199-01-01", seed=seed, replications=1, jobs=1
-    )
-    print(result.settings_frame().to_string())
-    first, fitted = scenario.settings, result.scenario.settings
-    values = [
-        (key, value_of(first, key), true, value_of(fitted, key)) for key, true in HIDDEN.items()
-    ]
-    starts_s = first.stands.engine_start_s, SLOW_SECTOR_S, fitted.stands.engine_start_in_s(busiest)
-    for key, was, true, found in (*values, (f"start-up in sector {busiest}", *starts_s)):
-        yield [key, f"{was:g}", f"{true:g}", f"{found:g}", f"{found / true - 1:+.1%}"]
+    slow = {"stands.engine_start_by_sector_s": {busiest: SLOW_SECTOR_S}}
+    hidden = with_values(scenario.settings, {**HIDDEN, **slow})
+    until = scenario.start.date() + timedelta(FITTED_DAYS - 1)
+    results = [replay(observed(scenario, hidden, f"hidden {n}"), until, seed=n) for n in seeds]
+
+    def values(settings: Settings) -> list[float]:
+        own_s = settings.stands.engine_start_in_s(busiest)
+        return [*(value_of(settings, key) for key in HIDDEN), own_s]
+
+    print_head("Setting", "First", "Hidden", *(f"Seed {seed}" for seed in seeds))
+    columns = map(values, (scenario.settings, hidden, *(r.scenario.settings for r in results)))
+    names = *(f"`{key}`" for key in HIDDEN), "Start-up in the busiest sector"
+    for name, first, true, *found in zip(names, *columns, strict=True):
+        print_row(name, f"{first:g}", f"{true:g}", *(f"{v:g} ({v / true - 1:+.1%})" for v in found))
+    print_row("Error on the next day, in and out", "", "", *map(_errors, results))
 
 
-MIXED = {}
+def _errors(result: Replay) -> str:
+    return ", ".join(f"{s:.0f} s" for s in result.scores_frame().query("by == 'all'").mae_s)
+
 
 if __name__ == "__main__":
-    airport, count, luck = [*sys.argv[1:], *["hub", "14", "0"][len(sys.argv) - 1 :]]
-    print_head("Setting", "First", "Hidden", "Fitted", "Error")
-    for row in rows(airport, int(count), int(luck)):
-        print_row(*row)
+    main([int(word) for word in sys.argv[1:]] or [0, 1, 2])

@@ -14,8 +14,9 @@ from scenarios.fuel import CO2_PER_KG, idle_kg_per_s
 from scenarios.network import Network
 from scenarios.trips import quickest_path, unimpeded_s
 from sim.airfield import Airfield
-from sim.controller import Option, Plan
+from sim.controller import Option
 from sim.course import Course
+from sim.foresight import Plan
 from sim.luck import Luck
 from sim.mover import Process
 from sim.records import FlightRecord

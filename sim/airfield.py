@@ -33,7 +33,7 @@ class Airfield:
         self.ground = Ground(env, self.courses.outlines, sizes, stepwise=stepwise)
         self.tower = Tower(self.airport, self.settings, self.restrictions)
         self.stands = Stands(env, scenario, routes.sector_of)
-        self.controller = Controller(self.courses, routes, self.settings.study.stop_price_s)
+        self.controller = Controller(self.courses, routes, self.settings)
         if routes.playbook:
             self.controller.follower = Follower(scenario, routes)
         # Arrivals land on each strip in the order that they reach it.

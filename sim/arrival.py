@@ -7,8 +7,8 @@ from scenarios.geometry import between
 from scenarios.runways_in_use import opposed
 from scenarios.trips import exits_for, landing_roll, quickest_path
 from sim.aircraft import Aircraft
-from sim.controller import Plan
 from sim.course import Course
+from sim.foresight import Plan
 from sim.mover import Process
 from sim.occupant import Hold
 from sim.runway_rules import Request

@@ -6,21 +6,22 @@ Everyone is taken to keep the usual pace: no flight's own luck is looked at.
 
 from __future__ import annotations
 
-import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import NamedTuple
+import math
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from typing import NamedTuple, Protocol
 
 from scenarios.flights import Flight
 from scenarios.joins import arcs_of, join
 from scenarios.network import Network, Path
 from scenarios.routes import Pair, RouteSet
+from scenarios.settings import Settings
 from sim.course import Course, Courses
+from sim.foresight import Plan, hastes, meetings_s
 from sim.playbook import Follower, Witness
 
 HABIT_S = 20.0  # what an alternative with no margin of its own must save; assumed
 SECOND_BEST_S = 20.0  # the most that a route may cost to get a flight going sooner; assumed
-HEAD_ON_STEPS = 3  # two courses that meet over fewer steps than this merely cross
-_RUNS = re.compile(b"\x01+")
 
 
 class Option(NamedTuple):
@@ -30,31 +31,22 @@ class Option(NamedTuple):
     course: Course
 
 
-class Plan(NamedTuple):
-    """An aircraft as the controller sees it: due to leave a point of its course at a time."""
-
-    course: Course
-    at: int
-    time_s: float
-    pace: float
-    size: int
-
-    def time_at_s(self, index: int) -> float:
-        elapsed_s = self.course.elapsed_s
-        return self.time_s + (elapsed_s[index] - elapsed_s[self.at]) / self.pace
+class Flier(Protocol):
+    @property
+    def flight(self) -> Flight: ...
 
 
 class Controller:
     """`weighed` has, for each flight that had a choice, what each route was foreseen to cost."""
 
-    def __init__(self, courses: Courses, routes: RouteSet, stop_price_s: float = 20.0) -> None:
-        self._courses, self._routes, self._stop_price_s = courses, routes, stop_price_s
+    def __init__(self, courses: Courses, routes: RouteSet, settings: Settings) -> None:
+        self._courses, self._routes, self._settings = courses, routes, settings
         self._margins_s = {route.name: route.margin_s for route in routes.routes}
-        self.weighed: dict[object, dict[str, float]] = {}
+        self.weighed: dict[Flier, dict[str, float]] = {}
         self.follower: Follower | None = None
         self.witness: Witness | None = None
         self._paths: dict[tuple[Network, Pair, str, float], list[tuple[str, Path]]] = {}
-        self.in_view: dict[object, Callable[[], Plan]] = {}
+        self.in_view: dict[Flier, Callable[[], Plan]] = {}
         self.given: Mapping[Flight, Path] = {}  # in a replay, the ways that flights really took
 
     def options(self, network: Network, flight: Flight, point: str) -> list[Option]:
@@ -71,28 +63,45 @@ class Controller:
             Option(name, self._courses.along(path, flight.kind)) for name, path in self._paths[key]
         ]
 
-    def ranked(self, who: object, options: Sequence[Option], plans: Sequence[Plan]) -> list[Option]:
+    def ranked(self, who: Flier, options: Sequence[Option], plans: Sequence[Plan]) -> list[Option]:
         """The options worth trying, best first: by their time, and the delay foreseen for all."""
         if len(options) == 1:
             return list(options)
-        others = [plan() for other, plan in self.in_view.items() if other is not who]
+        seen = {other: plan() for other, plan in self.in_view.items() if other is not who}
+        others = list(seen.values())
         if self.follower:
             return self.follower.ranked(options, plans, others)
-        first_s = plans[0].time_at_s(plans[0].course.last)
-        costs_s: list[float] = []
-        for i, (option, plan) in enumerate(zip(options, plans, strict=True)):
-            cost_s = plan.time_at_s(plan.course.last) - first_s
-            margin_s = self._margins_s.get(option.route) if i else 0.0
-            cost_s += HABIT_S + max(0.0, -cost_s) if margin_s is None else margin_s
-            if not i or self.witness or cost_s <= costs_s[0] + SECOND_BEST_S:  # else it cannot win
-                for other in others:
-                    cost_s += sum(_meetings_s(plan, other, self._stop_price_s))
-            costs_s.append(cost_s)
+        landing_on = who.flight.runway if who.flight.kind == "arrival" else None
+        haste = self._hastes({**seen, who: plans[0]})
+        weighted = [
+            (plan, haste.get(other, 1.0))
+            for other, plan in seen.items()
+            if plan.landed or other.flight.runway != landing_on  # or it lands behind this one
+        ]
+        own, stop_s = haste.get(who, 1.0), self._settings.study.stop_price_s
+        costs_s = [meetings_s(plans[0], own, weighted, stop_s, math.inf)]
+        most_s = math.inf if self.witness else costs_s[0] + SECOND_BEST_S  # or it cannot be given
+        for option, plan in zip(options[1:], plans[1:], strict=True):
+            longer_s, margin_s = own * (plan.end_s - plans[0].end_s), self._margins_s[option.route]
+            cost_s = HABIT_S + max(0.0, longer_s) if margin_s is None else longer_s + margin_s
+            costs_s.append(cost_s + meetings_s(plan, own, weighted, stop_s, most_s - cost_s))
         if self.witness:
             self.witness(who, options, plans, others, costs_s)
         self.weighed[who] = {o.route: cost_s for o, cost_s in zip(options, costs_s, strict=True)}
         order = sorted(range(len(options)), key=costs_s.__getitem__)
         return [options[i] for i in order if costs_s[i] <= costs_s[order[0]] + SECOND_BEST_S]
+
+    def _hastes(self, plans: Mapping[Flier, Plan]) -> dict[Flier, float]:
+        """For the departures, whose delay may only shorten their wait at the runway."""
+        queues: dict[str, list[Flier]] = defaultdict(list)
+        for one in plans:
+            if one.flight.kind == "departure":
+                queues[one.flight.runway].append(one)
+        found: dict[Flier, float] = {}
+        for runway, queue in queues.items():
+            interval_s = self._settings.runways.departure_interval_on_s(runway)
+            found.update(zip(queue, hastes([plans[one] for one in queue], interval_s), strict=True))
+        return found
 
     def _legal_paths(
         self, network: Network, pair: Pair, stand: str, span_m: float
@@ -112,32 +121,3 @@ class Controller:
         )
         assert direct, "runway points are chosen among those that can be reached"
         return [("direct", direct)]
-
-
-def _meetings_s(mine: Plan, theirs: Plan, stop_s: float) -> Iterator[float]:
-    """The delay to be expected on each stretch that two aircraft have yet to share."""
-    reach = theirs.course.reach(theirs.size, mine.size)
-    passed = mine.course.pick(reach)  # their index when clear of each of my points
-    shared = bytes(map(theirs.at.__le__, passed))
-    for run in _RUNS.finditer(shared, mine.at):
-        first, last = run.start(), run.end() - 1
-        enter_s, leave_s = mine.time_at_s(first), mine.time_at_s(last)
-        their_first = max(theirs.at, min(passed[first], passed[last]) - 2)
-        they_lead = their_first == theirs.at or theirs.time_at_s(their_first) <= enter_s
-        if passed[first] - passed[last] >= HEAD_ON_STEPS:
-            wait_s = (
-                theirs.time_at_s(passed[first]) - enter_s
-                if they_lead
-                else leave_s - theirs.time_at_s(their_first)
-            )
-            yield _expected_s(wait_s, stop_s, doubt_s=15.0 + 0.15 * (enter_s - mine.time_s))
-        elif they_lead:
-            behind_s = theirs.time_at_s(passed[first]) - enter_s
-            wait_s = max(behind_s, theirs.time_at_s(passed[last]) - leave_s)
-            yield _expected_s(wait_s, stop_s, doubt_s=5.0)
-
-
-def _expected_s(wait_s: float, stop_s: float, doubt_s: float) -> float:
-    """The mean cost of a wait that may turn out anywhere within `doubt_s` of the estimate."""
-    chance = min(1.0, max(0.0, (wait_s + doubt_s) / (2 * doubt_s)))
-    return chance * (stop_s + max(wait_s, (wait_s + doubt_s) / 2))

@@ -16,7 +16,8 @@ from sim.course import Course
 from sim.playbook_patterns import Patterns
 
 if TYPE_CHECKING:
-    from sim.controller import Option, Plan
+    from sim.controller import Option
+    from sim.foresight import Plan
 
 # Told of each choice that the full controller makes: who it is for, the options, their plans, the
 # other aircraft in view, and what each option is foreseen to cost.

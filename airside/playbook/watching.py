@@ -9,7 +9,8 @@ from scenarios.publication.taxiways import taxiways_of
 from scenarios.routes import RouteSet
 from scenarios.scenario import Scenario
 from scenarios.traffic.days import another_day
-from sim.controller import Option, Plan
+from sim.controller import Option
+from sim.foresight import Plan
 from sim.playbook import View
 from sim.playbook_patterns import Patterns
 from sim.simulation import simulate

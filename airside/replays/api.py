@@ -67,6 +67,8 @@ def replay_on(
     count = REPLICATIONS if replications is None else replications
     if not 1 <= count <= 1000:
         raise InputError(f"--replications is {count}. It must be from 1 to 1,000.")
+    if "traffic.scale" in kept:
+        raise InputError("A replay needs the flights as they were observed. Leave out --scale.")
     split, flights = split_of(scenario, until), scenario.flights
     # These are the only outcomes that reach the fit. The predictions see none at all.
     earlier = [i for i, flight in enumerate(flights) if flight.time_s < split.from_s]
@@ -80,7 +82,7 @@ def replay_on(
     def routes_of(case: Scenario) -> RouteSet:
         return Stages(case, seed, mapper).fixed
 
-    blind = _with_sectors(replace(scenario, flights=blinded(flights)), seed, mapper)
+    blind = with_sectors(replace(scenario, flights=blinded(flights)), seed, mapper)
     routes = routes_of(blind)
     ways = flown(blind.network.whole, routes, blind.flights)
     replayer = Replayer(replace(blind, flights=ways.flights), routes, ways.paths)
@@ -105,7 +107,7 @@ def replay_on(
     )
 
 
-def _with_sectors(scenario: Scenario, seed: int, mapper: Mapper) -> Scenario:
+def with_sectors(scenario: Scenario, seed: int, mapper: Mapper) -> Scenario:
     """With each stand's sector named, so that a value for a sector holds under any traffic."""
     sector_of = RouteSet(tuple(Stages(scenario, seed, mapper).sectors), ()).sector_of
     stands = tuple(replace(s, sector=sector_of[s.name]) for s in scenario.airport.stands)

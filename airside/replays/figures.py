@@ -24,16 +24,17 @@ def agreement(rows: Sequence[Scored], kind: str) -> Figure:
     figure, (axes,) = panels(1, 1, 3.9, HALF)
     times = np.array([(r.observed_s, r.taxi_s) for r in rows if r.kind == kind]).T / 60
     top = float(np.ceil(np.quantile(times, 0.995)))
-    if times.shape[1] > MOST_DOTS:
-        cell = np.ceil(top / CELLS) if top > 15 or (times[0] % 1 == 0).all() else 0.5
+    observed, simulated = times
+    if len(observed) > MOST_DOTS:
+        cell = np.ceil(top / CELLS) if top > 15 or (observed % 1 == 0).all() else 0.5
         edges = np.arange(0.5 * (cell >= 1), top + cell, cell)
-        counts = np.histogram2d(*times, bins=(edges, edges))[0]
+        counts = np.histogram2d(observed, simulated, bins=(edges, edges))[0]
         shades = LinearSegmentedColormap.from_list("flights", ["#e8f2f9", BLUE, INK])
         shown = np.ma.masked_equal(counts.T, 0)
         mesh = axes.pcolormesh(edges, edges, shown, cmap=shades, norm=PowerNorm(0.5))
         figure.colorbar(mesh, label="Flights", shrink=0.8)
     else:
-        axes.scatter(*times, s=12, color=BLUE, alpha=0.5, linewidths=0)
+        axes.scatter(observed, simulated, s=12, color=BLUE, alpha=0.5, linewidths=0)
     axes.axline((0, 0), slope=1, color=GREY, linewidth=1)
     axes.set(xlim=(0, top), ylim=(0, top), xlabel="Observed (min)", ylabel="Simulated (min)")
     return figure

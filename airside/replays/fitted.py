@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from calibration.replay.fit import Fit
+from calibration.replay.fit import MOST_SD, Fit
 from calibration.replay.parameters import GENERAL, table_of, value_of
 from scenarios.local_values import LOCAL
 from scenarios.settings import Settings
@@ -22,7 +22,8 @@ class Value(NamedTuple):
     meaning: str
     was: float | str
     fitted: float | str
-    standard_error: float | None = None
+    standard_error: float | None
+    at_limit: bool
 
 
 def fitted_values(before: Settings, fit: Fit) -> list[Value]:
@@ -33,14 +34,16 @@ def fitted_values(before: Settings, fit: Fit) -> list[Value]:
     for p in (p for p in GENERAL if (p.key, "") in doubts):
         value = value_of(after, p.key)
         doubt = doubts[p.key, ""] * (value**2 if p.is_speed else 1.0)
-        values.append(Value(p.key, p.label, value_of(before, p.key), value, doubt))
-    values += [
-        Value(key, MEASURED[key], value_of(before, key), value_of(after, key))
-        for key in fit.measured
-    ]
+        was = value_of(before, p.key)
+        values.append(Value(p.key, p.label, was, value, doubt, p.at_limit(value, after)))
+    for key in fit.measured:
+        was, value = value_of(before, key), value_of(after, key)
+        widest = key in MOST_SD and value >= MOST_SD[key]
+        values.append(Value(key, MEASURED[key], was, value, None, widest))
     for p in sorted((p for p in fit.doubts if p.place), key=lambda p: LOCAL[p.key].what):
         table = table_of(p.key)
         was, value = (value_of(s, table).get(p.place, value_of(s, p.key)) for s in (before, after))
         meaning = f"{p.label}, {LOCAL[p.key].what} {p.place}"
-        values.append(Value(f"{table}.{p.place}", meaning, was, value, fit.doubts[p]))
+        trust = fit.doubts[p], p.at_limit(value, after)
+        values.append(Value(f"{table}.{p.place}", meaning, was, value, *trust))
     return values

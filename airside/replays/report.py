@@ -125,7 +125,7 @@ def _days(result: Replay) -> list[figures.Day]:
 
 
 def _settings(result: Replay) -> Section:
-    rows = [
+    rows: list[list[str | Cell]] = [
         [Cell(meaning, detail=key), was, fitted]
         for meaning, was, fitted, key in setting_rows(result._settings)
     ]

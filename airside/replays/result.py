@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 
 from airside import outputs
 from airside.measures import means_of
-from airside.replays import scores, wording
+from airside.replays import cautions, scores, wording
 from airside.replays.fitted import Value
 from airside.replays.scores import KINDS, Rate, Score, Scored
 from airside.replays.set_aside import SetAside
@@ -35,8 +35,6 @@ TABLES = (
     *("set_aside.csv", "take_off_rate.csv"),
 )
 FLIGHT_COLUMNS = (*FlightRecord._fields, "time")
-FEW_FLIGHTS = 200  # to fit to; assumed
-VAGUE = 0.1  # a standard error, as a share of the value
 
 
 @dataclass(frozen=True)
@@ -62,7 +60,12 @@ class Replay:
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
-        return tuple(self._cautions())
+        untested = "No flight is later than --fit-until, so the score is not a test."
+        return (
+            *([] if self._held_out else [untested]),
+            *cautions.of_settings(self._settings, len(self._fit.used)),
+            *cautions.of_inputs(self._observed, self._set_aside),
+        )
 
     def to_frame(self) -> pd.DataFrame:
         """One row for each predicted flight, as in `flights.csv`."""
@@ -141,32 +144,6 @@ class Replay:
         if listed := " and ".join(f"{n:,} from the {of}" for of, n in counts.items()):
             lines.append(f"Taxi times set aside: {listed}. set_aside.csv gives the reasons.")
         return lines
-
-    def _cautions(self) -> Iterator[str]:
-        if not self._held_out:
-            yield "No flight is later than --fit-until, so the score is of the fit, and not a test."
-        if len(self._fit.used) < FEW_FLIGHTS:
-            yield f"{len(self._fit.used)} flights are too few to move the settings far or surely."
-        elif vague := [
-            value.meaning.lower()
-            for value in self._settings
-            if (value.standard_error or 0.0)
-            > VAGUE * float(value.fitted if value.standard_error else 1)
-            and value.setting.count(".") == 1
-        ]:
-            yield f"The flights do not settle these to within a tenth: {', '.join(vague)}."
-        if faults := [row for row in self._set_aside if row.what == "route"]:
-            yield (
-                f"{len(faults):,} flights take the standard route, as their own is unusable. "
-                f"The first is {faults[0].flight}: {faults[0].reason}"
-            )
-        rules, notes = self._observed.settings.flights, self._observed.notes
-        worked_back = any("worked back" in note.text for note in notes)
-        if rules.starts_from_ends and (rules.date_of == "runway" or worked_back):
-            yield (
-                "Some start times were settled from in-block or take-off, which tells of the "
-                "outcome. Set flights.starts_from_ends to false for a fair score."
-            )
 
     def _flights(self) -> list[dict[str, object]]:
         return [

@@ -33,7 +33,8 @@ def setting_rows(values: Sequence[Value]) -> list[list[str]]:
         was, fitted = (v if isinstance(v, str) else f"{v:g}" for v in (value.was, value.fitted))
         if value.standard_error is not None:
             fitted += f" ± {value.standard_error:.{0 if unit == ' s' else 2}f}"
-        rows.append([value.meaning, was + unit, fitted + unit, value.setting])
+        limit = ", its limit" if value.at_limit else ""
+        rows.append([value.meaning, was + unit, fitted + unit + limit, value.setting])
     return rows
 
 

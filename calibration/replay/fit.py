@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
+from numpy.typing import NDArray
 
 from calibration.replay import screening, spreads
 from calibration.replay.parameters import Parameter, Parameters, value_of, with_value
@@ -21,7 +22,7 @@ from scenarios.tables.stamps import DAY_S
 
 MOST_FLIGHTS = 24_000  # of a longer table, evenly spaced days are taken
 FLIGHTS_A_ROUND = 12_000  # a shorter one is simulated more often
-REPLICATIONS = (2, 8)  # in a round: least and most
+MOST_REPLICATIONS = 8  # in a round
 SKETCH_STEPS = 4
 # The share of its step that each round takes. The last ones average out the simulator's luck, and
 # keep to the optional settings that the earlier ones chose.
@@ -155,16 +156,25 @@ class Fitter:
         return settings
 
     def _simulated(self, settings: Settings, mapper: Mapper) -> tuple[Settings, Step]:
-        wanted = np.array(self._indices)[self._used].tolist()
-        count = int(np.clip(math.ceil(FLIGHTS_A_ROUND / len(wanted)), *REPLICATIONS))
+        used = np.flatnonzero(self._used)
+        wanted = np.array(self._indices)[used]
+        count = min(math.ceil(FLIGHTS_A_ROUND / len(used)), MOST_REPLICATIONS)
         chosen: Sequence[int] | None = None
         for number, gain in enumerate(GAINS, start=1):
             seeds = [f"{self._seed}/fit/{number}/{i}" for i in range(count)]
             label = f"Fit, round {number} of {len(GAINS)}"
-            taxi_s = self._replayer.under(settings).taxi_s(wanted, seeds, mapper, label)
+            replayer = self._replayer.under(settings)
+            taxi_s = replayer.taxi_s(wanted.tolist(), seeds, mapper, label)
+            some, runs_s = np.arange(len(used)), taxi_s
+            if count == 1:  # a spread needs two runs, but not of all these flights
+                some = np.array_split(some, len(GAINS))[number - 1]
+                again_s = replayer.taxi_s(wanted[some].tolist(), [f"{seeds[0]}/2"], mapper, label)
+                runs_s = np.vstack([taxi_s[:, some], again_s])
             best = self._step(settings, taxi_s, chosen if gain < 1 else None)
             chosen = best.chosen
-            settings = self._moved(self._with_spreads(settings, taxi_s, gain), best, gain)
+            settings = self._moved(
+                self._with_spreads(settings, used[some], runs_s, gain), best, gain
+            )
         return settings, best
 
     def _step(
@@ -177,7 +187,7 @@ class Fitter:
             self._leaving[used],
             np.unique(self._time_s[used] // BLOCK_S, return_inverse=True)[1],
         )
-        return step(errors, parameters, parameters.read(settings), chosen)
+        return step(errors, parameters, settings, chosen)
 
     def _moved(self, settings: Settings, best: Step, gain: float) -> Settings:
         parameters = self._parameters
@@ -188,9 +198,11 @@ class Fitter:
         numbers[chosen] = (now + gain * QUEUE_STEP_S / widest_s * (best.numbers - now))[chosen]
         return parameters.written(settings, numbers)
 
-    def _with_spreads(self, settings: Settings, taxi_s: Floats, gain: float) -> Settings:
+    def _with_spreads(
+        self, settings: Settings, used: NDArray[np.intp], taxi_s: Floats, gain: float
+    ) -> Settings:
         """The spread of pace shows in taxi-in, and that of start-up where there is no queue."""
-        sketch, used = self._sketch, self._used
+        sketch = self._sketch
         waits_s = sketch.waits_s(sketch.drawn_s(settings), settings.runways).mean(axis=0)
         leaving_s = waits_s[self._leaving]
         quiet = self._leaving & (waits_s <= (np.quantile(leaving_s, 0.3) if leaving_s.size else 0))

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Collection, Sequence
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -43,12 +42,18 @@ class Parameter(NamedTuple):
         """Taxi time is linear in seconds a metre, not in speed. This is its own inverse."""
         return 1 / value if self.is_speed else value
 
+    def at_limit(self, value: float, settings: Settings) -> bool:
+        """No wait at all is an ordinary answer for an optional one."""
+        most = min(self.high, settings.taxi.straight_mps) if self.key in SLOWER else self.high
+        usual_low = self.optional and not (self.low or self.place)
+        return value >= most or (value <= self.low and not usual_low)
+
 
 GENERAL = (
     Parameter("taxi.straight_mps", "Speed on straight taxiways", 3, 20, 0.04),
-    Parameter("taxi.apron_mps", "Speed on aprons", 1.5, 20, 0.06),
-    Parameter("taxi.turn_mps", "Speed in turns", 1.5, 10, 0.06),
-    Parameter("stands.pushback_mps", "Pushback speed", 0.3, 4, 0.5, optional=True),
+    Parameter("taxi.apron_mps", "Speed on aprons", 1.5, 10, 0.06),
+    Parameter("taxi.turn_mps", "Speed in turns", 1.5, 7.5, 0.06),
+    Parameter("stands.pushback_mps", "Pushback speed", 0.3, 2.5, 0.5, optional=True),
     Parameter("stands.engine_start_s", "Start-up time", 0, 1200, 150),
     Parameter("stands.parking_s", "Time to park", 0, 300, 60, optional=True),
     Parameter("runways.crossing_wait_s", "Wait to cross a runway", 0, 300, 90, optional=True),
@@ -56,6 +61,7 @@ GENERAL = (
     Parameter("runways.landing_delay_s", "Delay to take-offs a landing", 0, 200, 60, True, True),
     Parameter("runways.landing_occupancy_s", "Landing occupancy", 0, 110, 60, True, True),
 )
+SLOWER = ("taxi.apron_mps", "taxi.turn_mps")  # never above the speed on straight taxiways
 
 
 def value_of(settings: Settings, key: str) -> Any:
@@ -113,21 +119,27 @@ class Parameters:
 
         return np.array([number(p) for p in self.all])
 
-    @cached_property
-    def limits(self) -> tuple[Floats, Floats]:
-        ends = [
-            (-p.high, p.high) if p.place else sorted((p.number(p.low), p.number(p.high)))
-            for p in self.all
-        ]
-        low, high = np.array(ends).reshape(-1, 2).T
-        return np.minimum(low, self.rest), np.maximum(high, self.rest)
+    def limits(self, settings: Settings) -> tuple[Floats, Floats]:
+        """The least and greatest numbers. They allow a first value that is beyond the usual."""
+
+        def ends(p: Parameter, first: float) -> Sequence[float]:
+            if p.place:
+                return -p.high, p.high
+            low, high = sorted((p.number(p.low), p.number(p.high)))
+            low, high = min(low, first), max(high, first)
+            return (max(low, 1 / settings.taxi.straight_mps) if p.key in SLOWER else low), high
+
+        low, high = np.array(list(map(ends, self.all, self.rest))).reshape(-1, 2).T
+        return low, np.maximum(high, low + 1e-6)
 
     def written(self, settings: Settings, numbers: Floats) -> Settings:
         """The settings with these numbers, to a precision that people can read."""
         tables: dict[str, dict[str, float]] = {}
         for p, number in zip(self.all, numbers.tolist(), strict=True):
             if not p.place:
-                settings = with_value(settings, p.key, round(p.number(number), 2 * p.is_speed))
+                value = round(p.number(number), 2 * p.is_speed)
+                most = settings.taxi.straight_mps if p.key in SLOWER else value
+                settings = with_value(settings, p.key, min(value, most))
                 continue
             table = tables.setdefault(table_of(p.key), {})
             if number:

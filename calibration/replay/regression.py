@@ -15,6 +15,7 @@ from scipy.optimize import lsq_linear
 
 from calibration.replay.parameters import Parameters
 from scenarios.network import Floats
+from scenarios.settings import Settings
 
 CLIP = 0.75  # an error counts in full up to this share of the median error
 LEAST_CLIP_S = 2.0
@@ -44,10 +45,10 @@ class Step(NamedTuple):
 
 
 def step(
-    errors: Errors, parameters: Parameters, now: Floats, chosen: Sequence[int] | None = None
+    errors: Errors, parameters: Parameters, settings: Settings, chosen: Sequence[int] | None = None
 ) -> Step:
     """Unless the parameters are `chosen` already, it takes each optional one that is clear."""
-    rest, slopes = parameters.rest, errors.slopes
+    rest, now, slopes = parameters.rest, parameters.read(settings), errors.slopes
     prior = np.diag([p.doubt**-2 for p in parameters.all])
     at_rest_s, change = errors.seconds + slopes @ (now - rest), now - rest
     for _ in range(PASSES):  # reweighted least squares, with every parameter free
@@ -59,6 +60,7 @@ def step(
     np.add.at(by_block, errors.block, slopes * (weight * pull)[:, None])
     problem = _Problem(
         parameters,
+        parameters.limits(settings),
         system=slopes.T * weight @ slopes + prior,
         target=slopes.T @ (weight * (slopes @ change + pull)),
         scatter=by_block.T @ by_block,
@@ -83,6 +85,7 @@ class _Problem(NamedTuple):
     """The normal equations for the change from the parameters' first values."""
 
     parameters: Parameters
+    limits: tuple[Floats, Floats]
     system: Floats
     target: Floats
     scatter: Floats
@@ -106,7 +109,7 @@ class _Problem(NamedTuple):
         numbers, doubts = self.parameters.rest.copy(), np.zeros(len(self.target))
         if chosen:
             root = cholesky(self.system[np.ix_(chosen, chosen)])
-            low, high = (limit[chosen] - numbers[chosen] for limit in self.parameters.limits)
+            low, high = (limit[chosen] - numbers[chosen] for limit in self.limits)
             target = solve_triangular(root, self.target[chosen], trans="T")
             numbers[chosen] += lsq_linear(root, target, (low, high), method="bvls").x
             doubts[chosen] = self._free(chosen)[1]
@@ -121,9 +124,7 @@ class _Problem(NamedTuple):
 
     def _clearness(self, chosen: list[int]) -> list[float]:
         change, doubt = self._free(chosen)
-        low, high = (
-            limit[chosen] - self.parameters.rest[chosen] for limit in self.parameters.limits
-        )
+        low, high = (limit[chosen] - self.parameters.rest[chosen] for limit in self.limits)
         size = np.abs(np.clip(change, low, high))
         least = [0.0 if self.parameters.all[i].is_speed else LEAST_CHANGE_S for i in chosen]
         return list(np.where(size >= least, size / doubt, 0.0))

@@ -30,7 +30,7 @@ class Sketch:
 
     def start_up_s(self, settings: Settings) -> Floats:
         starts_s = np.array([settings.stands.engine_start_in_s(name) for name in self._sectors])
-        return starts_s * self.leaving
+        return np.where(self.leaving, starts_s, 0.0)
 
     def drawn_s(self, settings: Settings) -> Floats:
         """The trips alone, with luck: a row for each draw."""
@@ -38,7 +38,8 @@ class Sketch:
         parts_s = self.trips.alone_s(settings) - starts_s, starts_s
         spreads = settings.taxi.pace_sd, settings.stands.engine_start_sd
         parts = zip(parts_s, spreads, self._luck, strict=True)
-        return np.sum([part_s * np.exp(sd * luck - sd**2 / 2) for part_s, sd, luck in parts], 0)
+        moving_s, starting_s = (s * np.exp(sd * luck - sd**2 / 2) for s, sd, luck in parts)
+        return np.asarray(moving_s + starting_s)
 
     def waits_s(self, drawn_s: Floats, rules: RunwaySettings) -> Floats:
         return np.array([self._queues.waits_s(row_s, rules) for row_s in drawn_s])

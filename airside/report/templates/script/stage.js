@@ -1,7 +1,5 @@
 // One side of the playback: its map with the aircraft, its chosen flight and its worst conflicts.
 
-const AIRCRAFT = pathOf([DATA.outline]);
-
 class Stage {
   constructor(side, camera, playback) {
     Object.assign(this, TRAFFIC[side.traffic], { side, playback, seen: [] });
@@ -17,7 +15,7 @@ class Stage {
     this.pane = new Pane(find(".pane"), camera, {
       paper: DATA.sides.length > 1 ? [332, 270] : [680, 330],
       paintStill: (context) => this.paintAirport(context),
-      paintMoving: (context) => this.paintAircraft(context),
+      paintMoving: (context) => this.paintTraffic(context),
       pick: (left, top) => this.pick(left, top),
       hint: (left, top) => this.aircraftAt(left, top)?.name,
     });
@@ -47,6 +45,7 @@ class Stage {
   paintAirport(context) {
     const { pane, chosen } = this;
     const labels = new Labels(context, pane);
+    sprites.clear();
     paintGround(context, pane);
     if (chosen?.tracked) stroke(context, pixelsOf(pane, chosen.line), "#009e73", 2.5);
     labels.runways();
@@ -55,29 +54,20 @@ class Stage {
     labels.scaleBar();
   }
 
-  paintAircraft(context) {
+  paintTraffic(context) {
     const { pane } = this;
-    const base = context.getTransform();
     const least_px = clamp(8 + 45 * pane.scale, 11, 18);
     const named = [];
-    for (const { flight, x, y, heading, pushing, cause } of this.seen) {
-      const [left, top] = pane.pixel(x, y);
+    for (const seen of this.seen) {
+      const { flight } = seen;
+      const [left, top] = pane.pixel(seen.x, seen.y);
       if (left < -99 || top < -99 || left > pane.width + 99 || top > pane.height + 99) continue;
       // Drawn larger than life until the map is near enough to show its true size.
       const size = Math.max(flight.span_m * pane.scale, least_px * (0.75 + flight.span_m / 150));
-      if (cause) disc(context, [left, top], 0.7 * size, `${cause.colour}38`, "transparent");
       if (flight === this.chosen) disc(context, [left, top], 0.8 * size, "transparent", INK);
       if (flight === this.chosen || flight.index === this.playback.blocker) named.unshift([flight, left, top, size]);
       else if (pane.scale > 0.45) named.push([flight, left, top, size]);
-      context.translate(left, top);
-      context.rotate(-heading);
-      context.scale(size, size);
-      context.strokeStyle = pushing ? INK : "#fff";
-      context.lineWidth = 2 / size;
-      context.stroke(AIRCRAFT);
-      context.fillStyle = cause?.colour ?? (pushing ? "#fff" : INK);
-      context.fill(AIRCRAFT);
-      context.setTransform(base);
+      paintAircraft(context, [left, top], size, seen);
     }
     const labels = new Labels(context, pane);
     for (const [{ name }, left, top, size] of named) {

@@ -1,0 +1,72 @@
+"""What each setting that a replay fits does on the airfield."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from sim.simulation import simulate
+from tests.airfields import NO_ROUTES, RUNWAY_09, airport, arrival, departure, loop, scenario
+
+QUEUE = [departure(f"D{i}", i, f"S{11 - i}") for i in range(8)]
+NO_START = {"stands.engine_start_s": 0}
+
+
+def run(flights, settings=(), field=None):
+    return simulate(scenario(field or loop(), flights, settings), NO_ROUTES, 0).flights
+
+
+def lift_offs_s(flights, settings):
+    return sorted(r.end_s for r in run(flights, NO_START | settings) if r.kind == "departure")
+
+
+def test_parking_adds_its_time_to_taxi_in():
+    (quick,), (slow,) = (run([arrival("A", 0, "S3")], {"stands.parking_s": s}) for s in (0, 40))
+    assert slow.taxi_s == pytest.approx(quick.taxi_s + 40) == slow.unimpeded_s
+
+
+def test_a_sector_may_have_its_own_start_up_time():
+    field = loop()
+    field = replace(field, stands=tuple(replace(s, sector=s.name) for s in field.stands))
+    flights = [departure("D", 0, "S0"), departure("E", 9000, "S1")]
+    own = {"stands.engine_start_by_sector_s": {"S1": 300}}
+    usual_s, own_s = ([r.taxi_s for r in run(flights, rules, field)] for rules in ({}, own))
+    assert np.subtract(own_s, usual_s) == pytest.approx([0, 210])
+
+
+def test_a_runway_may_have_its_own_take_off_interval():
+    times_s = lift_offs_s(QUEUE, {"runways.departure_interval_by_runway_s": {"09": 130}})
+    assert np.diff(times_s) == pytest.approx([130] * 7)
+
+
+def test_a_landing_puts_back_the_take_off_queue_by_the_landing_delay():
+    rules = {"runways.departure_interval_s": 200, "runways.landing_delay_s": 60}
+    alone_s = lift_offs_s(QUEUE, rules)
+    mixed_s = lift_offs_s([*QUEUE, arrival("A", alone_s[2] + 20, "S0")], rules)
+    assert np.subtract(mixed_s, alone_s) == pytest.approx([0] * 3 + [60] * 5)
+
+
+def test_a_landing_keeps_the_runway_for_its_least_occupancy():
+    rules = {"runways.landing_occupancy_s": 110}
+    first, second = run([arrival("A", 0, "S5"), arrival("B", 85, "S0")], rules)
+    assert second.start_s - first.start_s == pytest.approx(110)
+
+
+def both_sides():
+    """The first exit turns south, and then crosses the runway. The stand is to the north."""
+    places = {"south": (1700, 0), "s": (1700, -200), "s2": (1500, -200), "over": (1500, 0)}
+    places |= {"north": (2900, 0), "n": (2900, 200), "lane": (1500, 200), "entry": (0, 0)}
+    runway = replace(RUNWAY_09, exits=("south", "north"))
+    chains = "south>s>s2>over>lane north>n>lane>entry"
+    return airport(places, chains, [runway], {"S": ("lane", (1500, 260))})
+
+
+def test_the_shortest_exit_is_on_the_side_of_the_stand():
+    rules = {"taxi.exit": "first"}, {"taxi.exit": "shortest"}
+    exits = [run([arrival("A", 0, "S")], each, both_sides())[0].runway_point for each in rules]
+    assert exits == ["south", "north"]
+
+
+def test_even_an_empty_runway_is_crossed_only_after_the_crossing_wait():
+    (record,) = run([arrival("A", 0, "S")], {"runways.crossing_wait_s": 100}, both_sides())
+    assert 100 <= record.crossing_delay_s < 120

@@ -7,7 +7,7 @@ demo: .venv/.base
 	$(BIN)/airside study zsnj
 
 test: .venv/.test
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto --dist loadfile
 
 lint: .venv/.lint
 	$(BIN)/ruff check .

@@ -6,6 +6,7 @@ workers. Each function raises InputError on input that it cannot use.
 """
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from airside.measures import Means, mean_of_runs, means_of
 from airside.results import Simulation
 from airside.stages import Stages
 from airside.study_result import Study
+from airside.track_store import TrackStore
 from airside.workers import Workers
 from calibration.sectors import find_sectors
 from routing.joint.parking import stand_groups
@@ -97,8 +99,10 @@ def simulate_on(
 ) -> Simulation:
     scenario, seed = stages.scenario, stages.seed
     routes, strategy = (stages.fixed, "fixed") if own is None else (own, "mpstr")
-    first = partial(simulation.simulate, scenario, routes, tracks=tracks)
-    run = stages.mapper(first, [seed], "Simulation")[0]
+    store = TrackStore(scenario.flights) if tracks else None
+    first = partial(simulation.simulate, scenario, routes, tracks=store.add if store else False)
+    run = stages.mapper(first, [seed], "Simulation")[0]  # a lone task runs in this process
+    run = replace(run, tracks=store or ())
     means = [means_of(run.flights)]
     if others := [f"{seed}/{i}" for i in range(1, replications)]:
         means += stages.mapper(partial(_means, scenario, routes), others, "Replications")

@@ -75,7 +75,7 @@ class _Pair:
         """What dropping a route would cost, and the flights that would lose it."""
         best, with_s = self.taken(kept)
         lost_s = self.taken([other for other in kept if other != route])[1] - with_s
-        users = np.flatnonzero(best == route)
+        users = np.flatnonzero(best == route).tolist()
         return float(np.minimum(lost_s, 1e3).sum()), [self.choices[i] for i in users]
 
 

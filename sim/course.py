@@ -3,7 +3,6 @@
 from bisect import bisect_left, bisect_right
 from functools import lru_cache, partial
 from itertools import accumulate, pairwise
-from operator import itemgetter
 
 from scenarios.airport import Airport
 from scenarios.network import Network, Path
@@ -25,7 +24,9 @@ class Course:
         self.outline = outline = courses.outlines.along(path, len(pushed_arcs), kind, stops)
         self.points, self.last, self.pick = outline.points, len(outline.points) - 1, outline.pick
         self.pushed, self.passages = outline.pushed, outline.passages
-        self.elapsed_s, self.speed_mps = map(itemgetter(*outline.kept), courses.timed(path))
+        elapsed_s, speed_mps = courses.timed(path)
+        self.elapsed_s = [elapsed_s[i] for i in outline.kept]
+        self.speed_mps = [speed_mps[i] for i in outline.kept]
         self._reach: dict[tuple[int, int], Reach] = {}
 
     def around(self, place: int) -> tuple[int, int]:

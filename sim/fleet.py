@@ -21,6 +21,7 @@ from sim.records import FlightRecord, Run, TrackPoint, Wait
 
 MODELS: dict[Kind, type[Aircraft]] = {"arrival": Arrival, "departure": Departure, "tow": Tow}
 TrackSink = Callable[[int, Sequence[TrackPoint]], None]  # given a flight's index and its track
+Seed = int | str | list[Luck]  # or each flight's luck, ready drawn
 
 _Left = tuple[FlightRecord, Path, Sequence[Wait], Mapping[str, float]]
 
@@ -32,7 +33,7 @@ class Fleet:
         self,
         field: Airfield,
         flights: Sequence[Flight],
-        seed: int | str,
+        seed: Seed,
         sink: TrackSink | None,
         *,
         linked: bool,
@@ -76,7 +77,10 @@ class Fleet:
 
     def _begin(self, number: int, turn: int) -> None:
         field, flight = self._field, self._flights[number]
-        luck = Luck.draw(f"{self._seed}/{flight.kind}/{turn}/{flight.name}", field.settings)
+        if isinstance(self._seed, list):
+            luck = self._seed[number]
+        else:
+            luck = Luck.draw(f"{self._seed}/{flight.kind}/{turn}/{flight.name}", field.settings)
         aircraft = self.active[number] = MODELS[flight.kind](field, flight, number, luck)
         aircraft.inbound = self._inbound.pop(number, None)
         if (onward := self._onward.get(number)) is not None:

@@ -1,6 +1,6 @@
 """What a run leaves behind: flat records, ready for a table."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -87,5 +87,5 @@ class Run:
     flights: tuple[FlightRecord, ...]
     paths: tuple[Path, ...] = ()
     waits: tuple[Wait, ...] = ()
-    tracks: tuple[tuple[TrackPoint, ...], ...] = ()
+    tracks: Sequence[tuple[TrackPoint, ...]] = ()
     weighed: tuple[Mapping[str, float], ...] = ()

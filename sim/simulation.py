@@ -11,7 +11,7 @@ from scenarios.scenario import Scenario
 from sim.aircraft import Aircraft
 from sim.airfield import Airfield
 from sim.arrival import IN_VIEW_S
-from sim.fleet import Fleet, TrackSink
+from sim.fleet import Fleet, Seed, TrackSink
 from sim.mover import StuckError
 from sim.playbook import Witness
 from sim.records import Run, TrackPoint
@@ -24,7 +24,7 @@ HOPELESS_S = 3 * 86_400.0  # with no flight finishing
 def simulate(
     scenario: Scenario,
     routes: RouteSet,
-    seed: int | str,
+    seed: Seed,
     *,
     tracks: bool | TrackSink = False,
     linked: bool = True,

@@ -70,7 +70,7 @@ def test_each_command_runs_as_far_as_it_can_here(path, monkeypatch):
             Path("variants.toml").write_text(blocks(path, "toml")[0], encoding="utf-8")
         if LONG.search(line):
             with monkeypatch.context() as patch, pytest.raises(BegunError):
-                patch.setattr(workers.Workers, "__call__", begin)
+                patch.setattr(workers.Workers, "each", begin)
                 CliRunner().invoke(app, words, catch_exceptions=False)
         else:
             done = CliRunner().invoke(app, words, catch_exceptions=False)

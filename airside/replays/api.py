@@ -91,7 +91,7 @@ def replay_on(
     untimed = [i for i in earlier if flights[i].end_s is None and flights[i].kind != "tow"]
     later = range(len(earlier), len(flights))
     wanted = [*untimed, *later] if later else earlier
-    predictions = fit.replayer.predict(wanted, [f"{seed}/{i}" for i in range(count)], mapper)
+    predictions = fit.replayer.predict(wanted, seed, count, mapper)
     return Replay(
         scenario=_calibrated(scenario, fit, split.from_s),
         seed=seed,

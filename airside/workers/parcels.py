@@ -70,7 +70,8 @@ class _Packer(cloudpickle.Pickler):  # type: ignore[misc]
             return super().reducer_override(value)
         if value is self.whole:  # its fields alone, as its cached properties come and go
             own = {field.name: getattr(value, field.name) for field in fields(kind)}
-            return partial(kind, **own), ()
+            make: Callable[..., object] = kind
+            return partial(make, **own), ()
         part = _part_of(value)
         self.parts |= part.parts
         return _held_part, (part.digest,)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from calibration.replay.strata import stratified
 from scenarios.flights import Flight
 from scenarios.mapper import Mapper
 from scenarios.network import Floats, Path
@@ -17,6 +18,7 @@ from scenarios.routes import RouteSet
 from scenarios.scenario import Scenario
 from scenarios.settings import Settings
 from scenarios.tables.stamps import DAY_S
+from sim.fleet import Seed
 from sim.records import FlightRecord, Run
 from sim.simulation import simulate
 
@@ -52,12 +54,12 @@ class Replayer:
         return np.concatenate(times_s).reshape(len(seeds), len(wanted))
 
     def predict(
-        self, wanted: Sequence[int], seeds: Sequence[str], mapper: Mapper
+        self, wanted: Sequence[int], seed: int, replications: int, mapper: Mapper
     ) -> list[Prediction]:
-        days = mapper(partial(_medians, self, seeds), self._days(wanted), "Prediction")
+        days = mapper(partial(_medians, self, seed, replications), self._days(wanted), "Prediction")
         return [prediction for day in days for prediction in day]
 
-    def run(self, flights: Sequence[Flight], seed: str) -> Run:
+    def run(self, flights: Sequence[Flight], seed: Seed) -> Run:
         """Landings and off-blocks did happen, so neither is held back for the sake of flow."""
         settings = changed(self.scenario.settings, "runways", arrival_spacing_nm=0.0)
         settings = settings.model_copy(update={"metering": Settings().metering})
@@ -65,12 +67,17 @@ class Replayer:
         return simulate(day, self.routes, seed, linked=False, replay=self.paths)
 
     def records(self, day: Sequence[int], seed: str) -> list[FlightRecord]:
+        return self.replications(day, seed, 1)[0]
+
+    def replications(self, day: Sequence[int], seed: str, count: int) -> list[list[FlightRecord]]:
         flights = self.scenario.flights
         from_s, until_s = flights[day[0]].time_s, flights[day[-1]].time_s
         first = bisect_left(flights, from_s - LEAD_S, key=_time_s)
         last = bisect_right(flights, until_s + FOLLOW_S, key=_time_s)
-        run = self.run(flights[first:last], f"{seed}/{from_s // DAY_S:.0f}")
-        return [_from_off_block(run.flights[i - first]) for i in day]
+        key = f"{seed}/{from_s // DAY_S:.0f}"
+        lucks = stratified(key, last - first, count, self.scenario.settings)
+        runs = (self.run(flights[first:last], luck) for luck in lucks)
+        return [[_from_off_block(run.flights[i - first]) for i in day] for run in runs]
 
     def _days(self, wanted: Sequence[int]) -> list[tuple[int, ...]]:
         flights = self.scenario.flights
@@ -97,9 +104,9 @@ def _taxi_s(replayer: Replayer, task: tuple[Sequence[int], str]) -> Floats:
     return np.array([record.taxi_s for record in replayer.records(*task)])
 
 
-def _medians(replayer: Replayer, seeds: Sequence[str], day: Sequence[int]) -> list[Prediction]:
-    runs = [replayer.records(day, seed) for seed in seeds]
-    middle = (len(seeds) - 1) // 2
+def _medians(replayer: Replayer, seed: int, count: int, day: Sequence[int]) -> list[Prediction]:
+    runs = replayer.replications(day, str(seed), count)
+    middle = (count - 1) // 2
     return [
         Prediction(sorted(records, key=lambda record: record.taxi_s)[middle], records[0].end_s)
         for records in zip(*runs, strict=True)

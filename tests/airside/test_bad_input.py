@@ -6,7 +6,7 @@ import pytest
 
 
 def snapshot():
-    return {file: file.read_bytes() for file in Path("out").rglob("*")}
+    return {file: file.read_bytes() for file in Path("out").rglob("*") if file.is_file()}
 
 
 @pytest.fixture

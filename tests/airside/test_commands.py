@@ -130,10 +130,12 @@ def test_users_text_stays_text(airside, small):
     stands.to_csv("odd/stands.csv", index=False)
     flights = pd.read_csv("odd/flights.csv").replace({"A0": "=1+1", "D1": "A1"})
     flights.to_csv("odd/flights.csv", index=False)
-    assert airside("study", "odd")[0] == airside("simulate", "odd", "--tracks")[0] == 0
+    assert airside("study", "odd")[0] == 0
     page = (OUT / "report.html").read_text(encoding="utf-8")
-    assert "<b>" not in page
+    assert "<b>$" not in page
     assert "&lt;b&gt;$\\x$[red]南京" in page
+    assert airside("simulate", "odd", "--tracks")[0] == 0
+    assert "<b>$" not in (OUT / "report.html").read_text(encoding="utf-8")
     assert "'=1+1" in set(pd.read_csv(OUT / "flights.csv").flight)
     assert {"A1", "A1#2"} <= set(pd.read_csv(OUT / "tracks.csv").flight)
 

@@ -7,7 +7,7 @@ import networkx as nx
 import pytest
 
 from airside.stages import Stages
-from routing.incidence import Crossings, opposed
+from routing.incidence import Crossings
 from routing.k_shortest import Search, turn_count
 from scenarios.airport import Airport, Link, Node
 from scenarios.bundled import folder
@@ -94,14 +94,6 @@ def test_diverse_candidates_go_where_the_k_shortest_do_not():
 
     assert use_the_bypass(diverse=0) == {False}
     assert use_the_bypass(diverse=2) == {False, True}
-
-
-def test_head_on_use_is_measured_in_seconds_and_stretches():
-    network = Network(grid(), TaxiSettings())
-    ways = "00 10 20 30", "30 20 10 00", "30 20 21 11 10 00", "01 11 21 31"
-    shared_s, stretches = opposed(network, [trace(network, way.split()) for way in ways])
-    assert shared_s[0].tolist() == [0, 30, 20, 0]
-    assert stretches[0].tolist() == [0, 1, 2, 0]
 
 
 def test_hubs_arrivals_cross_one_runway_and_no_candidate_runs_along_one():

@@ -63,7 +63,9 @@ def test_the_score_is_that_of_the_predictions_as_written(out, table, summary, ki
     timed = [r for r in table if r["kind"] == kind and r["end_time"] and 60 <= taxi_s(r) <= 3600]
     errors_s = [predicted_s[row["flight"]] - taxi_s(row) for row in timed if is_later(row)]
     medians_s = {
-        stand: statistics.median(taxi_s(r) for r in timed if r["stand"] == stand and not is_later(r))
+        stand: statistics.median(
+            taxi_s(r) for r in timed if r["stand"] == stand and not is_later(r)
+        )
         for stand in {row["stand"] for row in timed}
     }
     misses_s = [abs(medians_s[row["stand"]] - taxi_s(row)) for row in timed if is_later(row)]

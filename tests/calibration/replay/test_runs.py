@@ -67,7 +67,9 @@ def test_the_sketch_agrees_with_the_simulator_on_a_mixed_runway():
     flights += [arrival(f"A{i}", 330 + 200 * i, f"S{i}") for i in range(4)]
     runs = replayer(loop(), flights, {"runways.landing_delay_s": 70})
     sketched_s = Sketch(runs, range(12), 0).taxi_s(runs.scenario.settings)[0]
-    assert sketched_s.mean() == pytest.approx(runs.taxi_s(range(12), ["0"], in_turn, "").mean(), 0.1)
+    assert sketched_s.mean() == pytest.approx(
+        runs.taxi_s(range(12), ["0"], in_turn, "").mean(), 0.1
+    )
 
 
 def test_a_prediction_is_close_to_the_true_median():

@@ -7,7 +7,9 @@ demo: .venv/.base
 	$(BIN)/airside study zsnj
 
 test: .venv/.test
+	-$(BIN)/python -P sim/compiled.py
 	$(BIN)/pytest -q -n auto --dist loadfile
+	AIRSIDE_PLAIN=1 $(BIN)/pytest -q -n auto tests/sim
 
 lint: .venv/.lint
 	$(BIN)/ruff check .
@@ -16,6 +18,7 @@ lint: .venv/.lint
 	$(BIN)/lint-imports
 
 benchmark: .venv/.peers
+	-$(BIN)/python -P sim/compiled.py
 	$(BIN)/python -m benchmarks.peers
 	$(BIN)/python -m benchmarks.scale
 

@@ -16,6 +16,8 @@ from typing import Generic, NamedTuple, TypeVar
 
 import psutil
 
+from sim import compiled
+
 T = TypeVar("T")
 
 SAMPLE_S = 0.05  # between readings of memory
@@ -49,7 +51,7 @@ def machine() -> str:
     names = (line.partition(":")[2].strip() for line in lines if line.startswith("model name"))
     return (
         f"{next(names, platform.processor())}, {os.cpu_count()} cores, {platform.system()}, "
-        f"Python {platform.python_version()}"
+        f"Python {platform.python_version()}, {'' if compiled.in_use() else 'not '}compiled"
     )
 
 

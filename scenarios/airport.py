@@ -103,6 +103,10 @@ class Airport:
     banned_turns: tuple[tuple[str, str, str], ...] = ()
     origin: tuple[float, float] | None = None
 
+    def __hash__(self) -> int:
+        """Caches look an airport up at every run, and hashing all its links would be slow."""
+        return hash((self.name, len(self.nodes), len(self.links), len(self.stands)))
+
     @cached_property
     def node(self) -> dict[str, Node]:
         return {node.id: node for node in self.nodes}

@@ -65,7 +65,7 @@ class Separation:
         )
 
     def category(self, aircraft: AircraftType) -> str:
-        if own := self.categories.get(aircraft.code.upper()):
+        if self.categories and (own := self.categories.get(aircraft.code.upper())):
             return own
         if self.scheme == "icao":
             return aircraft.wake

@@ -30,7 +30,7 @@ class Airfield:
         self.courses = courses_of(self.network.whole)
         self.restrictions = Restrictions(scenario, self.network)
         sizes = {size_class(flight.aircraft) for flight in scenario.flights}
-        self.ground = Ground(env, self.courses.outlines, sizes, stepwise=stepwise)
+        self.ground = Ground(env, self.courses.mesh, sizes, stepwise=stepwise)
         self.tower = Tower(self.airport, self.settings, self.restrictions)
         self.stands = Stands(env, scenario, routes.sector_of)
         self.controller = Controller(self.courses, routes, self.settings)

@@ -29,7 +29,7 @@ def run_corridor(
     airport = Airport("corridor", ends, (Link("taxiway", "start", "end", LENGTH_M),), (), ())
     outlines, env = Outlines(Mesh(airport, taxi.separation_m, taxi.wingtip_m)), Clock()
     course = Courses(Network(airport, taxi), outlines).along((0,), "tow")
-    ground = Ground(env, outlines, (size_class(flight.aircraft) for flight in flights))
+    ground = Ground(env, outlines.mesh, (size_class(flight.aircraft) for flight in flights))
     entrance, opens_s = Turns(env), 0.0
 
     def trip(mover: Mover, time_s: float) -> Process:

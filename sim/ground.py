@@ -11,16 +11,16 @@ it. Those whom the most senior waits on therefore never give way, and giving way
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from itertools import filterfalse
 from operator import attrgetter
 
 from sim.clock import Clock, StepEnd
 from sim.course import Course
 from sim.cruise import clear_until
-from sim.mesh import SIZES
+from sim.mesh import SIZES, Mesh
 from sim.occupant import NOWHERE, Hold, Occupant
-from sim.outline import Outlines, Reach
+from sim.outline import Reach
 
 Via = dict[Occupant, Occupant | None]  # aircraft, and through whom each was found
 _seniority = attrgetter("seniority")
@@ -30,16 +30,16 @@ class Ground:
     """The taxiways and aprons, and everyone on them. If `stepwise`, nobody cruises."""
 
     def __init__(
-        self, env: Clock, outlines: Outlines, sizes: Iterable[int], *, stepwise: bool = False
+        self, env: Clock, mesh: Mesh, sizes: Iterable[int], *, stepwise: bool = False
     ) -> None:
-        self._env, self._outlines, self._stepwise = env, outlines, stepwise
+        self._env, self._stepwise = env, stepwise
         self.occupants: list[Occupant] = []
         present = set(sizes) or {0}
         # Lists by size have a place for each, and an absent size borrows that of another.
         stand_ins = [
             size if size in present else min(present) for size in SIZES[: max(present) + 1]
         ]
-        self._clearances = [[outlines.mesh.clearance(a, b) for b in stand_ins] for a in stand_ins]
+        self._clearances = [[mesh.clearance(a, b) for b in stand_ins] for a in stand_ins]
         self._near = [[clearance.near for clearance in row] for row in self._clearances]
         self._giving_way: dict[Occupant, None] = {}
         self._cruising: dict[Occupant, None] = {}
@@ -54,16 +54,16 @@ class Ground:
             if other.due_s <= now_s:
                 other.catch_up()
         points = course.points[start : end + 1]
-        point, size, near = points[-1], me.size, self._near[me.size]
+        point, size = points[-1], me.size
         rerouted = course is not me.course or not me.held
         unusual = rerouted or end > start + 1
         if unusual and (blocker := self._in_the_way(me, points[1:] if me.held else points)):
             return Hold(blocker, (blocker,), course, end)
-        blocks = []
+        blocks, around = [], [each[point] for each in self._near[size]]
         for other in self.occupants:
             last = other.reach[size][point]
             if last >= other.first and other is not me:
-                if not near[other.size][point].isdisjoint(other.held):
+                if _touches(around[other.size], other.held):
                     return Hold(other, (other,), course, end)
                 if last > other.index:
                     blocks.append(other)
@@ -114,7 +114,7 @@ class Ground:
     def leave(self, me: Occupant) -> None:
         """Park, or start the take-off roll."""
         self.occupants.remove(me)
-        me.held, me.blocks, me.point, me.zone, me.rest = [], [], NOWHERE, (), ()
+        me.held, me.blocks, me.point, me.clear = [], [], NOWHERE, {}
         _wake(me.watchers)
 
     def grant_seniority(self, me: Occupant, course: Course, seniority: float) -> None:
@@ -134,19 +134,17 @@ class Ground:
             self._strike_off(me)
         _wake(self._giving_way)
 
-    def _reach(self, me: Occupant, course: Course) -> Sequence[Reach]:
-        return list(map(course.outline.reach, self._clearances[me.size]))
+    def _reach(self, me: Occupant, course: Course) -> list[Reach]:
+        return [course.outline.reach(clearance) for clearance in self._clearances[me.size]]
 
-    def _enrol(self, me: Occupant, course: Course, reach: Sequence[Reach]) -> None:
+    def _enrol(self, me: Occupant, course: Course, reach: list[Reach]) -> None:
         if me.course:
             self._strike_off(me)
         for other in self.occupants:
             if other.held and reach[other.size][other.point] > me.index:
                 other.blocks.append(me)
         self.occupants.append(me)
-        outline, zone = course.outline, self._outlines.zone
-        me.course, me.reach, me.rest = course, reach, self._outlines.rest(outline)
-        me.zone = [zone(outline, clearance) for clearance in self._clearances[me.size]]
+        me.course, me.reach = course, reach
         _wake(self._giving_way)
         _wake(me.watchers)
 
@@ -159,21 +157,26 @@ class Ground:
 
     def _warn_of(self, me: Occupant) -> None:
         """End each cruise before it can meet an aircraft that has a new course or place."""
+        me.clear.clear()
+        for other in self.occupants:
+            other.clear.pop(me, None)
         for other in self._cruising:
             if other.due_s < math.inf:
-                goal = clear_until(other, (me,), other.goal)
+                goal = clear_until(other, [me], other.goal)
                 if goal < other.goal:
                     other.cut_short(goal)
 
     def _in_the_way(self, me: Occupant, points: list[int]) -> Occupant | None:
-        swept = [set().union(*map(near.__getitem__, points)) for near in self._near[me.size]]
         for other in self.occupants:
-            if not swept[other.size].isdisjoint(other.held) and other is not me:
-                return other
+            if other.held and other is not me:
+                reach, near = other.reach[me.size], self._near[me.size][other.size]
+                for point in points:
+                    if reach[point] >= other.first and _touches(near[point], other.held):
+                        return other
         return None
 
     def _objection(
-        self, me: Occupant, reach: Sequence[Reach], end: int, blocked: list[Occupant]
+        self, me: Occupant, reach: list[Reach], end: int, blocked: list[Occupant]
     ) -> Hold | None:
         """A refusal if blocking these would close a cycle, or keep a senior waiting for longer."""
         via: Via = dict.fromkeys(blocked)
@@ -197,6 +200,10 @@ class Ground:
                 self._giving_way[me] = None
                 return Hold(other, [other, *_chain(held_up, via)])
         return None
+
+
+def _touches(near: frozenset[int], held: list[int]) -> bool:
+    return any(point in near for point in held)
 
 
 def _chain(waiter: Occupant, via: Via) -> list[Occupant]:

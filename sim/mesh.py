@@ -51,10 +51,7 @@ class OnDemand(dict[int, T], Generic[T]):
 
 
 class Clearance:
-    """For each point, where one aircraft cannot be while another is on it.
-
-    `near` has those points as a set, and `mask` as an integer with a bit for each.
-    """
+    """For each point, where one aircraft cannot be while another is on it."""
 
     def __init__(self, index: KDTree, clearance_m: float) -> None:
         def near(point: int) -> frozenset[int]:
@@ -62,13 +59,12 @@ class Clearance:
 
         found = index.query_ball_point(index.data, clearance_m - 1e-6)
         self.near = OnDemand(near)
-        self.mask = OnDemand(lambda point: sum(1 << other for other in found[point]))
 
 
 class Mesh:
     """Points at every node and bend, at the edge of each runway strip, and evenly in between.
 
-    `steps` has the points of each arc after its tail, and `bit` each point's bit in a mask.
+    `steps` has the points of each arc after its tail.
     """
 
     def __init__(self, airport: Airport, separation_m: float, wingtip_m: float) -> None:
@@ -80,7 +76,6 @@ class Mesh:
         self.holding_points = {self.point[node.id] for node in airport.nodes if node.holding_point}
         self.lines = [self._cut(link) for link in airport.links]
         self.steps = OnDemand(self._steps)
-        self.bit = OnDemand(lambda point: 1 << point)
         self._clearance_m = [
             [max(separation_m, (a + b) / 2 + wingtip_m) for b in SIZE_SPANS_M] for a in SIZE_SPANS_M
         ]

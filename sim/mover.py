@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Generator
 from functools import partial
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
 import simpy
 
@@ -18,6 +18,7 @@ from sim.ground import Ground
 from sim.occupant import NOWHERE, Hold, Occupant
 from sim.records import Phase, TrackPoint, Wait
 
+T = TypeVar("T")
 Process = Generator[simpy.Event, Any, None]
 Waiting = Generator[simpy.Event, Any, float]  # returns what getting going again will cost
 Attempt = Callable[[], Hold | None]
@@ -196,7 +197,7 @@ class Mover(Occupant):
     ) -> float:
         assert self.course
         restart_s, xy = self.restart_s(), self.course.mesh.xy[point]
-        main, ahead = max(waits_s, key=waits_s.__getitem__), max(behind_s, key=behind_s.__getitem__)
+        main, ahead = _longest(waits_s), _longest(behind_s)
         blocker = ahead.number if ahead else None
         for cause, wait_s in waits_s.items():
             delay_s = wait_s + (restart_s if cause == main else 0.0)
@@ -213,3 +214,7 @@ class Mover(Occupant):
     def _ring(self, _: simpy.Event) -> None:
         self._alarm_s = -math.inf
         self.wake()
+
+
+def _longest(times_s: dict[T, float]) -> T:
+    return next(iter(times_s)) if len(times_s) == 1 else max(times_s, key=times_s.__getitem__)

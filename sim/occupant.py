@@ -4,30 +4,33 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import simpy
 
 from sim.clock import Clock, StepEnd
 from sim.course import Course
-from sim.outline import Masks, Reach
+from sim.outline import Reach
 
 NOWHERE = -1
 
 
-@dataclass(slots=True)
 class Hold:
     """Why an aircraft cannot go yet: refused index `end` of a course, or held until a time.
 
     `blocker` is in its way, and the moving of anyone in `watched` could change the answer.
     """
 
-    blocker: Occupant | None = None
-    watched: Sequence[Occupant] = ()
-    course: Course | None = None
-    end: int = 0
-    until_s: float = math.inf
-    closed: bool = False  # the next link is
+    def __init__(
+        self,
+        blocker: Occupant | None = None,
+        watched: Sequence[Occupant] = (),
+        course: Course | None = None,
+        end: int = 0,
+        until_s: float = math.inf,
+        closed: bool = False,  # the next link is
+    ) -> None:
+        self.blocker, self.watched, self.course, self.end = blocker, watched, course, end
+        self.until_s, self.closed = until_s, closed
 
     @staticmethod
     def either(holds: list[Hold]) -> Hold:
@@ -47,7 +50,7 @@ class Occupant:
     """
 
     __slots__ = (
-        *("env", "number", "size", "pace", "course", "reach", "zone", "rest"),
+        *("env", "number", "size", "pace", "course", "reach", "clear"),
         *("first", "index", "point", "held", "blocks", "watchers", "wanted", "seniority"),
         *("goal", "due_s", "_from_s", "_elapsed_s", "_from_elapsed_s", "_step_end", "_sleep"),
     )
@@ -55,9 +58,8 @@ class Occupant:
     def __init__(self, env: Clock, number: int, size: int, pace: float) -> None:
         self.env, self.number, self.size, self.pace = env, number, size, pace
         self.course: Course | None = None
-        self.reach: Sequence[Reach] = ()  # by the other aircraft's size
-        self.zone: Sequence[Masks] = ()  # likewise
-        self.rest: Masks = ()
+        self.reach: list[Reach] = []  # by the other aircraft's size
+        self.clear: dict[Occupant, int] = {}  # the index up to which each cannot refuse it a step
         self.first = 0
         self.index = self.point = NOWHERE
         self.held: list[int] = []
@@ -67,6 +69,8 @@ class Occupant:
         self.seniority = math.inf  # lower is more senior
         self.goal = NOWHERE  # the index at which its process next wakes
         self.due_s = math.inf  # when a cruising aircraft ends the step that it is known to be on
+        self._from_s = self._from_elapsed_s = 0.0
+        self._elapsed_s: list[float] = []
         self._step_end: StepEnd | None = None
         self._sleep: simpy.Event | None = None
 

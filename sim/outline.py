@@ -8,7 +8,7 @@ from array import array
 from collections.abc import Sequence
 from functools import lru_cache, partial
 from itertools import accumulate, chain, groupby
-from operator import itemgetter, or_
+from operator import itemgetter
 from typing import NamedTuple
 
 from scenarios.geometry import XY, along_and_across_m
@@ -17,10 +17,9 @@ from sim.mesh import LONGEST_STEP_M, SIZES, Clearance, Mesh
 
 CORNER_CUT_M = 3.0  # how far a step may stray from the centre line
 HOLDING_POINT_M = 200.0  # how far before a strip a marked holding point still guards it
-OUTLINES_BYTES, MASKS_BYTES = 2e8, 1e8  # about how much is kept of each, for one airport
+OUTLINES_BYTES = 2e8  # about how much is kept, for one airport
 
 Reach = Sequence[int]  # for each point of the mesh, the last index too close to it, or -1
-Masks = Sequence[int]  # for each index, a bit for some points; then one of none, for past the end
 
 
 class Passage(NamedTuple):
@@ -73,27 +72,12 @@ class Outline:
 
 
 class Outlines:
-    """One airport's mesh, and the outlines over it that have been used lately.
-
-    `rest` gives an outline's points from each index on, and `zone` all that are too close to those.
-    """
+    """One airport's mesh, and the outlines over it that have been used lately."""
 
     def __init__(self, mesh: Mesh) -> None:
-        self.mesh, points = mesh, len(mesh.xy)
-        self.room = int(OUTLINES_BYTES / (2 * len(SIZES) * points + 15_000))
+        self.mesh = mesh
+        self.room = int(OUTLINES_BYTES / (2 * len(SIZES) * len(mesh.xy) + 15_000))
         self.along = lru_cache(maxsize=self.room)(partial(Outline, mesh))
-        room = int(MASKS_BYTES / (100 * (points / 8 + 40)))  # for a hundred steps
-        self.rest = lru_cache(maxsize=room // 3)(lambda outline: _onward(outline.pick(mesh.bit)))
-        self.zone = lru_cache(maxsize=room - room // 3)(_zone)
-
-
-def _zone(outline: Outline, clearance: Clearance) -> Masks:
-    return _onward(outline.pick(clearance.mask))
-
-
-def _onward(masks: Sequence[int]) -> Masks:
-    """Each mask joined with all after it."""
-    return list(accumulate(reversed(masks), or_, initial=0))[::-1]
 
 
 def _passages(mesh: Mesh, points: list[int], pushed: int, kind: str) -> dict[int, Passage]:

@@ -1,7 +1,9 @@
 """One run of the model."""
 
+import gc
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 
 from scenarios.flights import Flight
@@ -19,6 +21,7 @@ from sim.records import Run, TrackPoint
 __all__ = ["StuckError", "TrackSink", "simulate"]
 
 HOPELESS_S = 3 * 86_400.0  # with no flight finishing
+COLLECT_AFTER = 50_000  # new objects
 
 
 def simulate(
@@ -58,6 +61,18 @@ def simulate(
     return replace(fleet.records(), tracks=tuple(tuple(kept[i]) for i in range(len(kept))))
 
 
+@contextmanager
+def _fewer_collections() -> Iterator[None]:
+    """At Python's usual 700, looking for garbage among the records takes a tenth of a run."""
+    usual = gc.get_threshold()
+    gc.set_threshold(usual[0] and max(usual[0], COLLECT_AFTER), *usual[1:])
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+
+
+@_fewer_collections()
 def _run(field: Airfield, fleet: Fleet, last_s: float) -> None:
     """Until nothing is left to happen, or aircraft only keep looking for a way that never comes."""
     env, unfinished = field.env, math.inf

@@ -3,11 +3,13 @@ from dataclasses import replace
 from scenarios.joins import route_along
 from scenarios.route_file import trace
 from scenarios.routes import Pair, RouteSet, Sector
+from sim.course import courses_of
+from sim.foresight import LEAST_HASTE, Plan, hastes
 from sim.simulation import simulate
 from tests.airfields import arrival, departure, scenario, single_lane
 
 
-def run(flights, published=("main", "bypass"), margin_s=None):
+def run(flights, published=("main", "bypass"), margin_s=None, which=-1):
     case = scenario(single_lane(bypass=True), flights)
     ways = {"main": "exit in b0 south north l0", "bypass": "exit in b0 b1 north l0"}
     pair = Pair("arrival", "09", "exit", "pier")
@@ -17,7 +19,7 @@ def run(flights, published=("main", "bypass"), margin_s=None):
     ]
     routes = [replace(route, margin_s=margin_s) for route in routes]
     sector = Sector("pier", tuple(case.airport.stand))
-    return simulate(case, RouteSet((sector,), tuple(routes)), 0).flights[-1]
+    return simulate(case, RouteSet((sector,), tuple(routes)), 0).flights[which]
 
 
 def test_with_nobody_about_the_controller_gives_the_first_choice():
@@ -36,3 +38,16 @@ def test_an_alternative_is_given_only_if_it_saves_its_margin():
     flights = [departure("D", 0, "S0"), arrival("A", 30, "S3")]
     assert run(flights, margin_s=5).route == "bypass"
     assert run(flights, margin_s=500).route == "main"
+
+
+def test_an_arrival_that_will_land_behind_is_not_waited_for():
+    flights = [arrival("A", 0, "S3"), arrival("B", 100, "S4"), arrival("C", 200, "S5")]
+    assert run(flights, margin_s=0, which=0).route == "main"
+
+
+def test_a_departure_that_will_queue_for_take_off_is_in_less_of_a_hurry():
+    network = scenario(single_lane(), []).network
+    course = courses_of(network).along(trace(network, ["south", "north"]), "tow")
+    plans = [Plan(course, 0, time_s, 1.0, 0) for time_s in (20, 0, 10, 900)]
+    third, first, second, alone = hastes(plans, interval_s=80)
+    assert LEAST_HASTE < third < second < first == alone == 1

@@ -9,6 +9,7 @@ from scenarios.airport import Runway
 from scenarios.fleet import TYPES
 from scenarios.flights import Flight
 from scenarios.trips import quickest_path
+from sim import compiled
 from sim.ground import Ground
 from sim.simulation import StuckError, simulate
 from tests.airfields import (
@@ -41,6 +42,7 @@ def test_opposing_aircraft_never_share_a_taxiway():
     assert leaving.taxi_s == pytest.approx(leaving.unimpeded_s)
 
 
+@pytest.mark.skipif(bool(compiled.in_use()), reason="it patches the source: set AIRSIDE_PLAIN")
 def test_a_jam_is_reported_with_who_waits_on_whom(monkeypatch):
     monkeypatch.setattr(Ground, "_objection", lambda *_: None)
     with pytest.raises(StuckError, match="D waits on A; A waits on D"):

@@ -19,12 +19,13 @@ from scenarios.folder import write_folder
 from scenarios.geometry import between, line_length_m
 from scenarios.mapper import in_turn
 from scenarios.trips import quickest_path
-from sim.ground import Ground
+from sim.clock import Clock
+from sim.simulation import simulate
 from tests.airfields import NO_ROUTES, airport, scenario
 
 SPAN_S = 5400
 LENGTH_M = 2600
-MOST_CLAIMS = 100_000
+MOST_EVENTS = 100_000
 # These seeds mean other cases once anything below, or in `random_what_ifs`, draws differently.
 HARD_CASES = [
     pytest.param(225, id="route changes while it has the right of way on its stand"),
@@ -171,13 +172,13 @@ def random_scenario(rng, folder):
 @pytest.fixture
 def limited(monkeypatch):
     """Aircraft that change their minds for ever at one instant fail the test, not hang it."""
-    claim, claims = Ground.claim, count()
+    step, events = Clock.step, count()
 
-    def counted(*arguments):
-        assert next(claims) < MOST_CLAIMS, "going round in circles"
-        return claim(*arguments)
+    def counted(clock):
+        assert next(events) < MOST_EVENTS, "going round in circles"
+        return step(clock)
 
-    monkeypatch.setattr(Ground, "claim", counted)
+    monkeypatch.setattr(Clock, "step", counted)
 
 
 @pytest.mark.usefixtures("limited")
@@ -189,3 +190,12 @@ def test_no_deadlock_no_collision_and_no_lost_flight(seed, tmp_path):
     routes = stages.candidates if seed in (3, 4, 6) else NO_ROUTES
     simulate_on(stages, routes, tracks=True).save(tmp_path / "run")
     assert list(map(str, check_run(study, tmp_path / "run"))) == []
+
+
+@pytest.mark.usefixtures("limited")
+@pytest.mark.parametrize("seed", [*range(28), *HARD_CASES])
+def test_cruising_gives_the_records_and_tracks_of_a_run_step_by_step(seed, tmp_path):
+    study = random_scenario(Random(seed), tmp_path / "scenario")
+    routes = Stages(study, 0, in_turn).candidates if seed in (3, 4, 6) else NO_ROUTES
+    quick, plain = (simulate(study, routes, 0, tracks=True, stepwise=s) for s in (False, True))
+    assert quick == plain

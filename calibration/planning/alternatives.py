@@ -64,7 +64,7 @@ def choices_on(trials: Trials, offered: RouteSet) -> tuple[list[Choice], int]:
 def choose(
     trials: Trials, offered: RouteSet, steps: Sequence[Step], singles: Singles, rules: StudySettings
 ) -> Chosen:
-    """As many as do best in the simulator: none, those up to the knee, or all that earn a place."""
+    """None, those up to the knee, or all that earn a place: more only if they do clearly better."""
     room = (rules.max_total or len(offered.routes)) - len(offered.by_pair)
     least = sum(step.route in rules.pin for step in steps)
     most = min(sum(step.earned for step in steps), room)
@@ -73,7 +73,9 @@ def choose(
     more = [size for size in sizes if size]
     days = dict(zip(more, trials.run([sets[n] for n in more], FINALS, "Route sets"), strict=True))
     days |= {} if least else {0: singles.days}
-    best = min(sizes, key=lambda size: score_s(days[size]))
+    best = least
+    for size in sizes[1:]:
+        best = size if clearly_better(days[best], days[size]) else best
     beats_fixed = clearly_better(singles.fixed_days, days[best])
     if not beats_fixed and singles.rounds[0].kept:
         best = least
@@ -81,7 +83,7 @@ def choose(
     if best > least:
         note = f"{best} of the {len(steps)} alternatives that the controller used are published."
     elif most > least:
-        note = "No set with further alternatives did better in the simulator, so none is added."
+        note = "No set with further alternatives did clearly better, so none is added."
     elif rules.max_routes == 1 or room <= least:
         note = "The limits leave no room for further alternatives."
     else:

@@ -58,7 +58,7 @@ def test_a_fault_in_a_folder_is_named(refused, file, old, new, told):
         ("study mine --seed -1", "--seed"),
         ("simulate mine --rate nan", "rate"),
         ("simulate mine --arrive 18", "18"),
-        ("simulate mine --routes empty.txt", "not valid JSON"),
+        ("simulate mine --routes empty.txt", "empty.txt: the file is empty"),
         ("simulate mine --flights out/flights.csv", "flights.csv"),
         ("plan mine", "airside calibrate"),
         ("compare mine", "airside plan"),

@@ -19,8 +19,7 @@ lint: .venv/.lint
 
 benchmark: .venv/.peers
 	-$(BIN)/python -P sim/compiled.py
-	$(BIN)/python -m benchmarks.peers
-	$(BIN)/python -m benchmarks.scale
+	$(BIN)/python -m benchmarks.peers; missed=$$?; $(BIN)/python -m benchmarks.scale && exit $$missed
 
 .venv/.base: pyproject.toml
 	$(PYTHON) -m venv .venv

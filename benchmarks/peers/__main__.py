@@ -19,7 +19,7 @@ def _print(row: Row, release: str) -> None:
     print_row(
         *(row.work, f"{row.peer} {release}"),
         *(f"{side.cpu_s:.3g} s" for side in (row.theirs, row.ours)),
-        *(f"{row.ratio:,.1f}×", f"{row.least_ratio:g}×"),
+        *(f"{row.ratio:,.1f}×", f"{row.least_ratio:g}×" + ": missed" * row.missed),
         *(f"{side.peak_mb:.0f} MB" for side in (row.theirs, row.ours)),
     )
 
@@ -47,7 +47,7 @@ def main() -> int:
     print(
         "\nWhat the peer and Airside found:", *(f"- {r.work}: {r.answers}." for r in rows), sep="\n"
     )
-    return int(any(row.ratio < row.least_ratio for row in rows))
+    return int(any(row.missed for row in rows))
 
 
 if __name__ == "__main__":

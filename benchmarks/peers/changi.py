@@ -22,12 +22,18 @@ from scenarios.scenario import Scenario
 WAVES, AIRCRAFT = 5, 20
 WAVES_APART_S = 3 * 3600.0  # so that each finds the airport empty, as in OpenTaxi
 REPEATS = 21
+LOOK_AHEAD_S = {"its README": 300.0, "its default": 20.0}
 RUNWAY = "20R"
 KINDS: dict[str, LinkKind] = {"runway": "runway", "parking_position": "apron", "stand": "stand"}
 
 
 def rows() -> Iterator[Row]:
-    (waves, their_s), their_mb = in_fresh_process(partial(opentaxi.taxi, WAVES, AIRCRAFT))
+    return (_row(*each) for each in LOOK_AHEAD_S.items())
+
+
+def _row(why: str, look_ahead_s: float) -> Row:
+    taxi = partial(opentaxi.taxi, WAVES, AIRCRAFT, look_ahead_s)
+    (waves, their_s), their_mb = in_fresh_process(taxi)
     scenario, routes = work(opentaxi.ways(), waves)
     (run, our_s), our_mb = in_fresh_process(partial(ours, scenario, routes, REPEATS))
     network, taxied = scenario.network, [one for wave in waves for one in wave]
@@ -42,8 +48,8 @@ def rows() -> Iterator[Row]:
         f"both finish {len(taxied)} flights on the same nodes: {len(taxied) / their_s:,.1f} and "
         f"{len(taxied) / our_s:,.0f} a second. Mean length {their_m:,.0f} and {our_m:,.0f} m"
     )
-    title = f"Changi, {AIRCRAFT} aircraft at once"
-    yield Row(title, "opentaxi", Side(their_s, their_mb), Side(our_s, our_mb), 200, answers)
+    title = f"Changi, {AIRCRAFT} aircraft at once, looking {look_ahead_s:.0f} s ahead ({why})"
+    return Row(title, "opentaxi", Side(their_s, their_mb), Side(our_s, our_mb), 200, answers)
 
 
 def work(ways: Sequence[Way], waves: Sequence[Sequence[Taxied]]) -> tuple[Scenario, RouteSet]:

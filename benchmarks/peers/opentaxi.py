@@ -43,11 +43,10 @@ def ways() -> list[Way]:
     return [way for way in found.values() if way.start != way.end]
 
 
-def taxi(waves: int, aircraft: int) -> tuple[list[list[Taxied]], float]:
+def taxi(waves: int, aircraft: int, look_ahead_s: float) -> tuple[list[list[Taxied]], float]:
     """Each wave starts at once from random stands. Loading and route planning are not timed.
 
-    The controller is `Opt_StopGo` with its defaults. That is several times quicker than `StopGo`,
-    or than itself with the look-ahead that OpenTaxi's README gives it.
+    The controller is `Opt_StopGo`, which is quicker than `StopGo`.
     """
     from opentaxi.controller import Opt_StopGo
     from opentaxi.planners import AStarPlanner
@@ -58,7 +57,8 @@ def taxi(waves: int, aircraft: int) -> tuple[list[list[Taxied]], float]:
     for seed in range(waves):
         random.seed(seed)
         with redirect_stdout(io.StringIO()):
-            simulation = Simulation(changi, planner, Opt_StopGo(changi), num_agents=aircraft)
+            controller = Opt_StopGo(changi, predict_horizon=look_ahead_s)
+            simulation = Simulation(changi, planner, controller, num_agents=aircraft)
         cpu_s += timed(partial(_finish, simulation)).cpu_s
         fleet = simulation.aircrafts.values()
         taxied.append([Taxied(tuple(a.path_nodes), float(a.path_s[-1]), a.done) for a in fleet])

@@ -22,6 +22,10 @@ class Row(NamedTuple):
     def ratio(self) -> float:
         return self.theirs.cpu_s / self.ours.cpu_s
 
+    @property
+    def missed(self) -> bool:
+        return self.ratio < self.least_ratio
+
 
 class UnlikeError(Exception):
     """The two sides did not do the same work, so their times cannot be compared."""

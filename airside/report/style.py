@@ -1,5 +1,6 @@
 """One look for all figures, in colours that colour-blind readers can tell apart."""
 
+import logging
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -86,7 +87,16 @@ def house_style() -> Iterator[None]:
     fonts = {"font.family": ["sans-serif", "DejaVu Sans", *_east_asian_fonts()]}
     with style.context(["default", _SETTINGS | fonts]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        yield
+        (log := logging.getLogger("matplotlib.font_manager")).addFilter(_is_not_of_weights)
+        try:
+            yield
+        finally:
+            log.removeFilter(_is_not_of_weights)
+
+
+def _is_not_of_weights(record: logging.LogRecord) -> bool:
+    """Many East Asian fonts come in one weight, which will do for bold too."""
+    return "font weight" not in record.getMessage()
 
 
 @cache

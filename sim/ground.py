@@ -41,7 +41,7 @@ class Ground:
         ]
         self._clearances = [[mesh.clearance(a, b) for b in stand_ins] for a in stand_ins]
         self._near = [[clearance.near for clearance in row] for row in self._clearances]
-        self._giving_way: dict[Occupant, None] = {}
+        self._giving_way: dict[Occupant, float] = {}  # and the rank with which each could go
         self._cruising: dict[Occupant, None] = {}
 
     def claim(self, me: Occupant, course: Course, start: int, end: int) -> Hold | None:
@@ -49,10 +49,7 @@ class Ground:
 
         The course may differ from the one that the aircraft had, if it passes where it stands.
         """
-        now_s = self._env.now
-        for other in self._cruising:
-            if other.due_s <= now_s:
-                other.catch_up()
+        self._catch_up()
         points = course.points[start : end + 1]
         point, size = points[-1], me.size
         rerouted = course is not me.course or not me.held
@@ -78,8 +75,10 @@ class Ground:
         me.blocks, me.wanted = blocks, NOWHERE
         if rerouted:
             self._enrol(me, course, reach)
-        elif newly and self._giving_way:
-            _wake(self._giving_way)
+        if self._giving_way:
+            self._giving_way.pop(me, None)
+            if newly or rerouted:
+                self._pass_on_rank(me)
         if unusual:
             self._warn_of(me)
         return None
@@ -123,7 +122,8 @@ class Ground:
         if not me.held:
             self._enrol(me, course, self._reach(me, course))
             self._warn_of(me)
-        _wake(self._giving_way)
+        self._catch_up()
+        self._pass_on_rank(me)
 
     def stand_down(self, me: Occupant) -> None:
         """Give up the right of way, as something other than traffic is now holding the aircraft."""
@@ -132,7 +132,21 @@ class Ground:
         me.seniority, me.wanted = math.inf, NOWHERE
         if not me.held:
             self._strike_off(me)
-        _wake(self._giving_way)
+        _wake(me.watchers)
+
+    def _catch_up(self) -> None:
+        now_s = self._env.now
+        for other in self._cruising:
+            if other.due_s <= now_s:
+                other.catch_up()
+
+    def _pass_on_rank(self, me: Occupant) -> None:
+        """Wake those who need no longer give way, as they have inherited this aircraft's rank."""
+        rank = _rank(me)
+        for other, needed in list(self._giving_way.items()):
+            if rank <= needed and _rank(other) <= needed:
+                del self._giving_way[other]
+                other.wake()
 
     def _reach(self, me: Occupant, course: Course) -> list[Reach]:
         return [course.outline.reach(clearance) for clearance in self._clearances[me.size]]
@@ -145,7 +159,6 @@ class Ground:
                 other.blocks.append(me)
         self.occupants.append(me)
         me.course, me.reach = course, reach
-        _wake(self._giving_way)
         _wake(me.watchers)
 
     def _strike_off(self, me: Occupant) -> None:
@@ -191,19 +204,20 @@ class Ground:
         held_up = min(queue, key=_seniority)
         if held_up.seniority >= me.seniority:
             return None
-        rank = min(map(_seniority, _with_waiters(me)))
+        rank = _rank(me)
         if held_up.seniority >= rank:
             return None
         for other in self.occupants:
             waiting = other.seniority < rank and other.wanted != NOWHERE
             if waiting and reach[other.size][other.wanted] >= end:
-                self._giving_way[me] = None
+                needed = max(held_up.seniority, other.seniority)
+                self._giving_way[me] = max(needed, self._giving_way.get(me, needed))
                 return Hold(other, [other, *_chain(held_up, via)])
         return None
 
 
 def _touches(near: frozenset[int], held: list[int]) -> bool:
-    return any(point in near for point in held)
+    return not near.isdisjoint(held)
 
 
 def _chain(waiter: Occupant, via: Via) -> list[Occupant]:
@@ -214,13 +228,18 @@ def _chain(waiter: Occupant, via: Via) -> list[Occupant]:
     return chain
 
 
-def _with_waiters(me: Occupant) -> set[Occupant]:
-    """An aircraft, and all who wait on it however indirectly."""
-    found, latest = {me}, {me}
-    while latest:
-        latest = set().union(*[other.blocks for other in latest]) - found
-        found |= latest
-    return found
+def _rank(me: Occupant) -> float:
+    """The best seniority of an aircraft and all who wait on it, however indirectly."""
+    rank = me.seniority
+    if me.blocks:
+        found, queue = {me}, [me]
+        for other in queue:
+            rank = min(rank, other.seniority)
+            for waiter in other.blocks:
+                if waiter not in found:
+                    found.add(waiter)
+                    queue.append(waiter)
+    return rank
 
 
 def _wake(sleepers: dict[Occupant, None]) -> None:

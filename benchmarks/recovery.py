@@ -23,8 +23,7 @@ from scenarios.traffic.days import another_day
 from sim.simulation import simulate
 
 FITTED_DAYS = 14
-# Landings on the take-off runway and across it, so that every setting has an effect.
-RUNWAYS = {"runways.arrive": ("09L", "09R"), "runways.depart": ("09L",)}
+HUB_RUNWAYS = {"runways.arrive": ("09L", "09R"), "runways.depart": ("09L",)}
 HIDDEN = {
     "taxi.straight_mps": 8.0,
     "taxi.apron_mps": 4.5,
@@ -35,6 +34,8 @@ HIDDEN = {
     "stands.parking_s": 45.0,
     "runways.departure_interval_s": 105.0,
     "runways.arrival_spacing_nm": 4.0,
+}
+MIXED = {  # which do nothing where no flight lands on or crosses a take-off runway
     "runways.crossing_wait_s": 60.0,
     "runways.landing_delay_s": 45.0,
     "runways.landing_occupancy_s": 80.0,
@@ -68,23 +69,25 @@ def observed(scenario: Scenario, hidden: Settings, seed: str) -> Scenario:
     return replace(scenario, flights=in_order(flights))
 
 
-def main(seeds: list[int]) -> None:
-    days = with_days(load("hub", settings=RUNWAYS), FITTED_DAYS + 1)
+def recover(airport: Scenario, truth: Mapping[str, float], seeds: list[int]) -> None:
+    days = with_days(airport, FITTED_DAYS + 1)
     scenario = with_sectors(days, 0, in_turn)
     sectors = [scenario.airport.stand[flight.stand].sector for flight in scenario.flights]
     busiest = max(sorted(set(sectors)), key=sectors.count)
     slow = {"stands.engine_start_by_sector_s": {busiest: SLOW_SECTOR_S}}
-    hidden = with_values(scenario.settings, {**HIDDEN, **slow})
+    hidden = with_values(scenario.settings, {**truth, **slow})
     until = scenario.start.date() + timedelta(FITTED_DAYS - 1)
     results = [replay(observed(scenario, hidden, f"hidden {n}"), until, seed=n) for n in seeds]
 
     def values(settings: Settings) -> list[float]:
         own_s = settings.stands.engine_start_in_s(busiest)
-        return [*(value_of(settings, key) for key in HIDDEN), own_s]
+        return [*(value_of(settings, key) for key in truth), own_s]
 
-    print_head("Setting", "First", "Hidden", *(f"Seed {seed}" for seed in seeds))
+    print_head(
+        f"Setting at `{airport.name}`", "First", "Hidden", *(f"Seed {seed}" for seed in seeds)
+    )
     columns = map(values, (scenario.settings, hidden, *(r.scenario.settings for r in results)))
-    names = *(f"`{key}`" for key in HIDDEN), "Start-up in the busiest sector"
+    names = *(f"`{key}`" for key in truth), "Start-up in the busiest sector"
     for name, first, true, *found in zip(names, *columns, strict=True):
         print_row(name, f"{first:g}", f"{true:g}", *(f"{v:g} ({v / true - 1:+.1%})" for v in found))
     print_row("Error on the next day, in and out", "", "", *map(_errors, results))
@@ -92,6 +95,12 @@ def main(seeds: list[int]) -> None:
 
 def _errors(result: Replay) -> str:
     return ", ".join(f"{s:.0f} s" for s in result.scores_frame().query("by == 'all'").mae_s)
+
+
+def main(seeds: list[int]) -> None:
+    recover(load("zsnj"), HIDDEN, seeds)
+    print()
+    recover(load("hub", settings=HUB_RUNWAYS), HIDDEN | MIXED, seeds)
 
 
 if __name__ == "__main__":

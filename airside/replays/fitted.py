@@ -12,6 +12,7 @@ MEASURED = {
     "taxi.pace_sd": "Spread of pace",
     "stands.engine_start_sd": "Spread of start-up",
     "runways.arrival_spacing_nm": "Landing spacing",
+    "runways.landing_occupancy_s": "Landing occupancy",
 }
 
 

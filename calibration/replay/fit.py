@@ -31,7 +31,10 @@ QUEUE_STEP_S = 25.0  # a queue grows so steeply that a slope holds no further
 BLOCK_S = 7200.0
 BETTER = 0.98  # the other rule for exits must leave less than this share of the taxi-in error
 MOST_SD = {"taxi.pace_sd": 0.25, "stands.engine_start_sd": 0.7}
-INTERVALS_S, DELAYS_S = (50, 65, 80, 95, 110, 125, 150, 180), (0, 30, 60, 90, 120)
+QUEUE_GRID_S = {
+    "runways.departure_interval_s": (50, 65, 80, 95, 110, 125, 150, 180),
+    "runways.landing_delay_s": (0, 30, 60, 90, 120),
+}
 
 
 @dataclass(frozen=True)
@@ -72,7 +75,10 @@ class Fitter:
         self._observed_s = np.array([observed_s.get(i, np.nan) for i in self._indices])
         self._time_s = np.array([flight.time_s for flight in self._flights])
         self._day = (self._time_s // DAY_S).astype(np.intp)
-        self._parameters = Parameters(scenario.airport, self._flights, scenario.settings, kept)
+        first, self._measured = self._with_occupancy(scenario.settings)
+        self._parameters = Parameters(
+            scenario.airport, self._flights, first, [*kept, *self._measured]
+        )
         self._rows: dict[int, str] = {}
         self._days: dict[int, str] = {}
         self._used = ~np.isnan(self._observed_s)
@@ -83,13 +89,13 @@ class Fitter:
         settings = self._sketched(self._with_queues(self._sketched(settings, 1)), SKETCH_STEPS)
         self._screen(np.median(self._sketch.taxi_s(settings), axis=0), rows=True)
         settings = self._sketched(settings, SKETCH_STEPS // 2)
-        self._replayer = self._rerouted(settings)
         settings, last = self._simulated(settings, mapper)
-        settings, measured = self._with_spacing(settings)
+        settings, spacing = self._with_spacing(settings)
+        measured = "taxi.exit", *MOST_SD, *spacing, *self._measured
         return Fit(
             self._replayer.under(settings),
             {self._parameters.all[i]: float(last.doubts[i]) for i in last.chosen},
-            tuple(key for key in ("taxi.exit", *MOST_SD, *measured) if key not in self._kept),
+            tuple(key for key in measured if key not in self._kept),
             tuple(np.array(self._indices)[self._used].tolist()),
             {self._indices[i]: why for i, why in self._rows.items()},
             self._days,
@@ -130,17 +136,15 @@ class Fitter:
 
     def _with_queues(self, settings: Settings) -> Settings:
         """With the best of a coarse grid, since a runway that has no queue shows no slope."""
-        keys = ("runways.departure_interval_s", "runways.landing_delay_s")
+        axes_s = {key: values for key, values in QUEUE_GRID_S.items() if key not in self._kept}
         leaving = self._used & self._leaving
-        if leaving.sum() < spreads.LEAST_FLIGHTS or any(key in self._kept for key in keys):
+        if leaving.sum() < spreads.LEAST_FLIGHTS or not axes_s:
             return settings
         drawn_s = self._sketch.drawn_s(settings)[:2]
         start = self._parameters.read(settings) * [not p.place for p in self._parameters.all]
-        general = self._parameters.written(settings, start)
-        grid = [
-            with_value(with_value(general, keys[0], float(interval_s)), keys[1], float(delay_s))
-            for interval_s, delay_s in product(INTERVALS_S, DELAYS_S)
-        ]
+        grid = [self._parameters.written(settings, start)]
+        for key, values_s in axes_s.items():
+            grid = [with_value(each, key, float(value)) for each, value in product(grid, values_s)]
 
         def error_s(trial: Settings) -> float:
             taxi_s = (drawn_s + self._sketch.waits_s(drawn_s, trial.runways)).mean(axis=0)
@@ -163,6 +167,8 @@ class Fitter:
         for number, gain in enumerate(GAINS, start=1):
             seeds = [f"{self._seed}/fit/{number}/{i}" for i in range(count)]
             label = f"Fit, round {number} of {len(GAINS)}"
+            if gain == 1:  # the quickest routes depend on the speeds
+                self._replayer = self._rerouted(settings)
             replayer = self._replayer.under(settings)
             taxi_s = replayer.taxi_s(wanted.tolist(), seeds, mapper, label)
             some, runs_s = np.arange(len(used)), taxi_s
@@ -218,6 +224,14 @@ class Fitter:
                 matched = spreads.matched_sd(sd, max(sd, most), *given)
                 settings = with_value(settings, key, round(sd + gain * (matched - sd), 3))
         return settings
+
+    def _with_occupancy(self, settings: Settings) -> tuple[Settings, list[str]]:
+        """Measured where the times allow, as taxi times hardly tell it from a landing's delay."""
+        key = "runways.landing_occupancy_s"
+        occupancy_s = spreads.landing_occupancy_s(self._flights, self._observed_s)
+        if occupancy_s is None or key in self._kept:
+            return settings, []
+        return with_value(settings, key, occupancy_s), [key]
 
     def _with_spacing(self, settings: Settings) -> tuple[Settings, list[str]]:
         key = "runways.arrival_spacing_nm"

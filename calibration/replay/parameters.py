@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from calibration.replay.queues import LANDING_S
 from scenarios.airport import Airport
 from scenarios.flights import Flight
 from scenarios.local_values import LOCAL
@@ -33,6 +34,7 @@ class Parameter(NamedTuple):
     optional: bool = False
     queueing: bool = False  # it acts through the take-off queue
     place: str = ""
+    inert: float = 0.0  # it does nothing up to this value
 
     @property
     def is_speed(self) -> bool:
@@ -59,7 +61,9 @@ GENERAL = (
     Parameter("runways.crossing_wait_s", "Wait to cross a runway", 0, 300, 90, optional=True),
     Parameter("runways.departure_interval_s", "Take-off interval", 40, 300, 40, queueing=True),
     Parameter("runways.landing_delay_s", "Delay to take-offs a landing", 0, 200, 60, True, True),
-    Parameter("runways.landing_occupancy_s", "Landing occupancy", 0, 110, 60, True, True),
+    Parameter(
+        "runways.landing_occupancy_s", "Landing occupancy", 0, 110, 60, True, True, inert=LANDING_S
+    ),
 )
 SLOWER = ("taxi.apron_mps", "taxi.turn_mps")  # never above the speed on straight taxiways
 
@@ -114,7 +118,7 @@ class Parameters:
         def number(p: Parameter) -> float:
             general: float = value_of(settings, p.key)
             if not p.place:
-                return p.number(general)
+                return p.number(max(general, p.inert))
             return float(value_of(settings, table_of(p.key)).get(p.place, general) - general)
 
         return np.array([number(p) for p in self.all])
@@ -125,7 +129,7 @@ class Parameters:
         def ends(p: Parameter, first: float) -> Sequence[float]:
             if p.place:
                 return -p.high, p.high
-            low, high = sorted((p.number(p.low), p.number(p.high)))
+            low, high = sorted((p.number(max(p.low, p.inert)), p.number(p.high)))
             low, high = min(low, first), max(high, first)
             return (max(low, 1 / settings.taxi.straight_mps) if p.key in SLOWER else low), high
 
@@ -138,6 +142,8 @@ class Parameters:
         for p, number in zip(self.all, numbers.tolist(), strict=True):
             if not p.place:
                 value = round(p.number(number), 2 * p.is_speed)
+                if value <= p.inert:
+                    value = min(value, value_of(self.first, p.key))
                 most = settings.taxi.straight_mps if p.key in SLOWER else value
                 settings = with_value(settings, p.key, min(value, most))
                 continue

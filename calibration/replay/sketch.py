@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from calibration.replay.parameters import Parameter, Parameters, value_of, with_value
-from calibration.replay.queues import LANDING_S, Queues
+from calibration.replay.queues import Queues
 from calibration.replay.runs import Replayer
 from calibration.replay.trips import Trips
 from scenarios.network import Floats
@@ -76,8 +76,6 @@ class Sketch:
         self, parameters: Parameters, p: Parameter, settings: Settings, drawn_s: Floats
     ) -> Floats:
         numbers = parameters.read(settings)
-        if p.key == "runways.landing_occupancy_s":  # which does nothing while the roll is longer
-            numbers[parameters.all.index(p)] = max(value_of(settings, p.key), LANDING_S)
         nudged = numbers + NUDGE_S * np.array([other == p for other in parameters.all])
         before_s, after_s = (
             self.waits_s(drawn_s, parameters.written(settings, each).runways).mean(axis=0)

@@ -1,5 +1,7 @@
-"""What is measured and not searched for: how flights differ, and how closely they land."""
+"""What is measured and not searched for: how flights differ, and how closely they follow."""
 
+import math
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
@@ -16,6 +18,8 @@ LEAST_FLIGHTS = 50
 MINUTE_S = 60.0
 SPACING_NM = (2.0, 8.0)  # outside this, the gaps are not those of a busy runway's actual times
 BUNCHED = 1.5  # the gap that 15% are under, over the gap that 5% are under; assumed
+# The same for a take-off roll that begins within BEHIND_S of a landing.
+OCCUPANCY_S, ROLLS_BUNCHED, BEHIND_S = (30.0, 110.0), 1.15, 180.0
 
 
 def to_the_minute(flights: Sequence[Flight]) -> bool:
@@ -61,6 +65,29 @@ def arrival_spacing_nm(flights: Sequence[Flight], rules: RunwaySettings) -> floa
     tight_nm, close_nm = np.quantile(gaps_s * speeds_mps / METRES_PER_NM, (0.05, 0.15)).tolist()
     bunched = SPACING_NM[0] <= tight_nm <= SPACING_NM[1] and close_nm <= BUNCHED * tight_nm
     return round(tight_nm, 1) if bunched else None
+
+
+def landing_occupancy_s(flights: Sequence[Flight], taxi_s: Floats) -> float | None:
+    """The time after a landing at which take-off rolls bunch. None if they never do.
+
+    Times to the minute are too coarse to tell.
+    """
+    landings_s = defaultdict(list)
+    for flight in flights:
+        if flight.kind == "arrival":
+            landings_s[flight.runway].append(flight.time_s)
+    gaps_s = []
+    for flight, own_s in zip(flights, taxi_s.tolist(), strict=True):
+        if flight.kind == "departure" and not math.isnan(own_s):
+            rolls_s = flight.time_s + own_s - flight.aircraft.performance.take_off_s
+            before = bisect_left(landings_s[flight.runway], rolls_s)
+            if before and (gap_s := rolls_s - landings_s[flight.runway][before - 1]) < BEHIND_S:
+                gaps_s.append(gap_s)
+    if len(gaps_s) < LEAST_FLIGHTS or to_the_minute(flights):
+        return None
+    tight_s, close_s = np.quantile(gaps_s, (0.05, 0.15)).tolist()
+    bunched = OCCUPANCY_S[0] <= tight_s <= OCCUPANCY_S[1] and close_s <= ROLLS_BUNCHED * tight_s
+    return float(round(tight_s)) if bunched else None
 
 
 def _variance(values: Floats) -> float:

@@ -3,9 +3,9 @@ import pytest
 
 from calibration.replay.parameters import Parameters, with_value
 from calibration.replay.screening import absurd, disrupted
-from calibration.replay.spreads import arrival_spacing_nm
+from calibration.replay.spreads import arrival_spacing_nm, landing_occupancy_s
 from scenarios.settings import Settings
-from tests.airfields import arrival, loop
+from tests.airfields import arrival, departure, loop
 
 DAYS = np.repeat(np.arange(7), 100)
 LEAVING, EXPECTED_S = np.ones(700, dtype=bool), np.full(700, 600.0)
@@ -43,6 +43,24 @@ def test_landings_that_bunch_give_their_spacing():
 def test_sparse_landings_give_no_spacing():
     gaps_s = 100 + np.random.default_rng(0).exponential(1500, 400)
     assert arrival_spacing_nm(landings(gaps_s), Settings().runways) is None
+
+
+def occupancy_s(behind_s, every_s=601):
+    """Of landings that each have a take-off roll begin so long after them."""
+    times_s = every_s * np.arange(len(behind_s))
+    flights = [make("F", time_s, "S0") for time_s in times_s for make in (arrival, departure)]
+    roll_s = flights[1].aircraft.performance.take_off_s
+    return landing_occupancy_s(flights, np.repeat(behind_s + roll_s, 2))
+
+
+def test_take_offs_that_bunch_behind_landings_give_the_occupancy():
+    assert occupancy_s(np.maximum(np.random.default_rng(0).uniform(0, 400, 400), 75)) == 75
+
+
+def test_no_occupancy_is_measured_without_bunching_or_from_times_to_the_minute():
+    scattered_s = np.random.default_rng(0).uniform(30, 400, 400)
+    assert occupancy_s(scattered_s) is None
+    assert occupancy_s(np.maximum(scattered_s, 75), every_s=600) is None
 
 
 def test_aprons_and_turns_are_never_fitted_quicker_than_straight_taxiways():

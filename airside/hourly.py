@@ -1,8 +1,9 @@
 """A run by the hour: where aircraft were held up, and what each runway served."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import timedelta
+from functools import cache
 
 import shapely
 
@@ -27,12 +28,11 @@ def hotspots(scenario: Scenario, waits: Sequence[Wait]) -> list[Row]:
     lanes = [link for link in airport.links if link.kind != "stand"] or list(airport.links)
     index = shapely.STRtree([shapely.LineString(airport.line(link)) for link in lanes])
     waits = [wait for wait in waits if wait.delay_s > 0]
-    nearest = (
-        index.nearest(shapely.points([(w.x_m, w.y_m) for w in waits])).tolist() if waits else []
-    )
+    nearest = cache(lambda x_m, y_m: int(index.nearest(shapely.Point(x_m, y_m))))
+    hour_of = _hours(scenario)
     groups: dict[tuple[str, int], list[Wait]] = defaultdict(list)
-    for wait, lane in zip(waits, nearest, strict=True):
-        groups[_hour(scenario, wait.time_s), lane].append(wait)
+    for wait in waits:
+        groups[hour_of(wait.time_s), nearest(wait.x_m, wait.y_m)].append(wait)
     ranked = []
     for (hour, lane), own in sorted(groups.items()):
         delays_s = dict.fromkeys(HOTSPOT_COLUMNS[-3:], 0.0)
@@ -48,19 +48,22 @@ def hotspots(scenario: Scenario, waits: Sequence[Wait]) -> list[Row]:
 def throughput(scenario: Scenario, records: Sequence[FlightRecord]) -> list[Row]:
     """A row for each runway and hour with traffic. A departure is scheduled by its off-block."""
     counts: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
+    hour_of = _hours(scenario)
     for record in records:
         if record.kind != "tow":
             landed = record.kind == "arrival"
-            used = _hour(scenario, record.start_s if landed else record.end_s)
+            used = hour_of(record.start_s if landed else record.end_s)
             counts[used, record.runway]["landings" if landed else "take_offs"] += 1
-            counts[_hour(scenario, record.scheduled_s), record.runway][
-                f"scheduled_{record.kind}s"
-            ] += 1
+            counts[hour_of(record.scheduled_s), record.runway][f"scheduled_{record.kind}s"] += 1
     return [
         {"hour": hour, "runway": runway, **{name: own[name] for name in THROUGHPUT_COLUMNS[2:]}}
         for (hour, runway), own in sorted(counts.items())
     ]
 
 
-def _hour(scenario: Scenario, time_s: float) -> str:
-    return f"{scenario.start + timedelta(seconds=time_s):%Y-%m-%d %H}:00"
+def _hours(scenario: Scenario) -> Callable[[float], str]:
+    """What names the clock hour of a time."""
+    first = scenario.start.replace(minute=0, second=0, microsecond=0)
+    past_s = (scenario.start - first).total_seconds()
+    name = cache(lambda hours: f"{first + timedelta(hours=hours):%Y-%m-%d %H}:00")
+    return lambda time_s: name((past_s + time_s) // 3600)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from operator import attrgetter
 from statistics import fmean
 from typing import TYPE_CHECKING
 
@@ -113,7 +114,7 @@ def _means(result: Simulation) -> Table:
     rows: list[list[str]] = [["Flights", *(f"{len(own):,}" for own in groups.values())]]
     for name, (label, field, kind) in MEASURES.items():
         if field != "taxi_s" or not kind:
-            means = [fmean(getattr(r, field) for r in own) for own in groups.values()]
+            means = [fmean(list(map(attrgetter(field), own))) for own in groups.values()]
             if any(means):
                 rows.append([label, *(words.number(name, mean) for mean in means)])
     caption = "Taxi time is unimpeded time plus the three delays. The waits are outside it."

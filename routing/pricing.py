@@ -39,6 +39,7 @@ class Pricing:
 
         The controller weighs a flight's time and its meetings with those in view. That leaves its
         waits to cross runways, its readback, and what it will cost traffic that has yet to appear.
+        The first choice has won in simulation, so the model may not put another ahead on those.
         """
         assert problem.meetings is not None
         counts = self.counts
@@ -46,7 +47,7 @@ class Pricing:
         others[counts.sum(axis=0) == 0] = counts.mean(axis=0)
         met_s = (problem.meetings[:, firsts] * others[problem.pair_of]).sum(axis=1)
         hidden_s = problem.base - self.ways.unimpeded_s + UNSEEN * met_s
-        return np.asarray(HABIT_S + hidden_s - hidden_s[firsts][problem.pair_of])
+        return np.asarray(HABIT_S + np.maximum(0.0, hidden_s - hidden_s[firsts][problem.pair_of]))
 
     def offered(self, firsts: Indices, others: Indices, margins_s: Floats) -> RouteSet:
         """Each pair's first choice, and then the `others` with their margins."""

@@ -1,58 +1,46 @@
 """Which alternatives to add to the best single routes: offered, watched, and then tried."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
+from dataclasses import replace
 from typing import NamedTuple
-
-import numpy as np
 
 from calibration.planning.singles import FINALS, Singles, clearly_better
 from calibration.planning.trials import Trials, score_s
-from routing.assignment import Assignment
-from routing.frontier import Choice, Step, knee
+from routing.frontier import Choice, Step, Worth, knee, steps_of, worth_of
 from routing.plan import Round, with_alternatives
-from routing.pricing import Pricing
-from routing.problem import Floats, Indices
 from scenarios.routes import RouteSet
-from scenarios.scenario import Scenario
 from scenarios.study_settings import StudySettings
 
-SHORTLIST = 6  # alternatives for each pair, which the controller is offered in trials
-DEAREST_S = 60.0  # an alternative that starts further behind the first choice is not shortlisted
 CHOOSING = range(4, 7)  # the batches in which the controller's choices are watched
 
 
 class Chosen(NamedTuple):
+    """It is `refused` if alternatives were foreseen to pay, and in simulation none did."""
+
     routes: RouteSet
+    steps: tuple[Step, ...]
+    worth: tuple[Worth, ...]
     beats_fixed: bool
+    refused: bool
     finals: tuple[Round, ...]
     note: str
 
 
-def shortlist_of(
-    pricing: Pricing,
-    firsts: Indices,
-    margins_s: Floats,
-    optimum: Assignment,
-    scenarios: Sequence[Scenario],
-) -> Indices:
-    """Those that the system optimum uses, then the least far behind; and any that are needed."""
-    ways, flows = pricing.ways, optimum.flows.sum(axis=0)
-    behind_s = margins_s + ways.unimpeded_s - ways.unimpeded_s[firsts][ways.pair_of]
-    links = ways.network.airport.links
-    closed = [{links[i].id for i in scenario.closures.links} for scenario in scenarios]
-    found: list[int] = []
-    for pair, first in enumerate(firsts.tolist()):
-        rows = [i for i in np.flatnonzero(ways.pair_of == pair).tolist() if i != first]
-        rows.sort(key=lambda i: (flows[i] < 1, behind_s[i]))
-        found += [i for i in rows if flows[i] >= 1 or behind_s[i] <= DEAREST_S][:SHORTLIST]
-        own = {i: route for i in (first, *rows) if (route := ways.routes[i])}
-        found += [i for i, route in own.items() if route.name in pricing.rules.pin]
-        for shut in filter(None, closed):
-            found += [i for i, route in own.items() if shut.isdisjoint(route.links)][:1]
-    return np.array(found, dtype=np.intp)
+def best_alternatives(
+    trials: Trials, offers: Iterable[tuple[str, RouteSet]], singles: Singles, rules: StudySettings
+) -> Chosen:
+    """From the whole offer or, if that is refused, from the first narrower one that pays."""
+    tries = ((whom, _choose(trials, offered, singles, rules)) for whom, offered in offers)
+    _, whole = next(tries)
+    if whole.refused:
+        for whom, narrower in tries:
+            if any(one.kept for one in narrower.finals[1:]):
+                why = f"Alternatives for all flights did not pay, so they are only for {whom}."
+                return narrower._replace(note=f"{why} {narrower.note}")
+    return whole
 
 
-def choices_on(trials: Trials, offered: RouteSet) -> tuple[list[Choice], int]:
+def _choices_on(trials: Trials, offered: RouteSet) -> tuple[list[Choice], int]:
     """The controller's choices with all the shortlist on offer, and the flights flown."""
     if offered.max_routes_per_od < 2:
         return [], 1
@@ -61,10 +49,10 @@ def choices_on(trials: Trials, offered: RouteSet) -> tuple[list[Choice], int]:
     return choices, sum(day.flights for day in days)
 
 
-def choose(
-    trials: Trials, offered: RouteSet, steps: Sequence[Step], singles: Singles, rules: StudySettings
-) -> Chosen:
+def _choose(trials: Trials, offered: RouteSet, singles: Singles, rules: StudySettings) -> Chosen:
     """None, those up to the knee, or all that earn a place: more only if they do clearly better."""
+    choices, flights = _choices_on(trials, offered)
+    steps = steps_of(offered, choices, flights, rules)
     room = (rules.max_total or len(offered.routes)) - len(offered.by_pair)
     least = sum(step.route in rules.pin for step in steps)
     most = min(sum(step.earned for step in steps), room)
@@ -88,4 +76,8 @@ def choose(
         note = "The limits leave no room for further alternatives."
     else:
         note = "No further alternative saves enough to be worth publishing."
-    return Chosen(sets[best], beats_fixed, tuple(rounds), note)
+    published = sets[best].routes
+    worth = worth_of(offered, choices, {r.name for r in published}, {step.route for step in steps})
+    shares = {each.route: each.share for each in worth}
+    routes = replace(offered, routes=tuple(replace(r, share=shares[r.name]) for r in published))
+    return Chosen(routes, steps, worth, beats_fixed, best == least < most, tuple(rounds), note)

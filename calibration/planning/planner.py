@@ -1,11 +1,11 @@
 """From candidates and cost curves to a published route set, and its rivals."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
-from calibration.planning.alternatives import choices_on, choose, shortlist_of
+from calibration.planning.alternatives import best_alternatives
+from calibration.planning.shortlists import offers
 from calibration.planning.singles import best_singles
 from calibration.planning.trials import Trials
 from routing.assignment import GAP, assign
@@ -13,7 +13,6 @@ from routing.costs import CostModel
 from routing.demand import Demand
 from routing.estimate import estimate_for
 from routing.extraction import by_share
-from routing.frontier import steps_of, worth_of
 from routing.limits import allowed, obeys
 from routing.plan import Plan, Planning, with_alternatives
 from routing.pricing import Pricing
@@ -42,17 +41,9 @@ def plan_routes(
     optimum = assign(problem, counts, [singles.paths], rules.solver)
     margins_s = pricing.margins_s(problem, singles.paths)
     everything = pricing.offered(singles.paths, np.arange(len(margins_s)), margins_s)
-    shortlist = shortlist_of(pricing, singles.paths, margins_s, optimum, scenarios)
-    offered = pricing.offered(singles.paths, shortlist, margins_s)
-    choices, flights = choices_on(trials, offered)
-    steps = steps_of(offered, choices, flights, rules)
-
-    chosen = choose(trials, offered, steps, singles, rules)
-    routes, note = chosen.routes, chosen.note
-    names = {route.name for route in routes.routes}
-    worth = worth_of(offered, choices, names, {step.route for step in steps})
-    shares = {each.route: each.share for each in worth}
-    routes = replace(routes, routes=tuple(replace(r, share=shares[r.name]) for r in routes.routes))
+    offered = offers(pricing, singles.paths, margins_s, optimum, scenarios)
+    chosen = best_alternatives(trials, offered, singles, rules)
+    routes, worth, note = chosen.routes, chosen.worth, chosen.note
     if fixed.max_routes_per_od > 1 and obeys(fixed, rules) and not chosen.beats_fixed:
         routes, worth, note = fixed, (), "No plan did clearly better than today's routes."
     rivals = {
@@ -74,7 +65,7 @@ def plan_routes(
         estimates=estimates,
         rounds=singles.rounds,
         finals=chosen.finals,
-        steps=steps,
+        steps=chosen.steps,
         worth=worth,
         note=note,
     )

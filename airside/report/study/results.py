@@ -149,11 +149,14 @@ def _differences(
         for row in comparison.rows
         if row.period == period and (row.measure in MAIN or not main)
     ]
-    columns = ("Mean for a flight", "Fixed", names["mpstr"].label, "Change", "95% interval", "%")
+    columns = ["Mean for a flight", "Fixed", names["mpstr"].label, "Change", "95% interval", "%"]
     caption = (
         "Taxi time is unimpeded time plus the three delays. Total delay also counts waits at the "
         "gate and in the air. A change is bold where its interval is clear of zero."
     )
+    if not any(row.difference for row in comparison.rows):
+        columns, rows = [columns[0], "Both route sets"], [row[:2] for row in rows]
+        caption = caption.rpartition(" A change")[0]
     return Table(columns, rows, caption if main else "")
 
 

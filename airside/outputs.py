@@ -11,6 +11,7 @@ from pathlib import Path
 
 from scenarios.errors import InputError
 from scenarios.folder_head import HEAD
+from scenarios.moves import move_all
 from scenarios.scenario import Scenario
 from scenarios.tables.write import disarmed, write_csv
 from sim.records import TrackPoint
@@ -50,7 +51,7 @@ def staged(folder: Path, outdates: Sequence[str] = ()) -> Iterator[Path]:
             for name in names:
                 (folder / name).parent.mkdir(parents=True, exist_ok=True)
             moves = [(folder / name, old / str(i)) for i, name in enumerate(replaced)]
-            _move_all([*moves, *((new / name, folder / name) for name in names)])
+            move_all([*moves, *((new / name, folder / name) for name in names)])
     except OSError as error:
         raise InputError(
             f"{folder}: cannot be written: {error.strerror}. Earlier results are unchanged. "
@@ -63,18 +64,6 @@ def _figures_of(report: Path) -> list[str]:
     text = report.read_text(encoding="utf-8", errors="replace") if report.is_file() else ""
     names = re.findall(r'<figure id="figure-([\w-]+)"', text)
     return [f"figures/{name}.{kind}" for name in names for kind in ("svg", "pdf")]
-
-
-def _move_all(moves: Sequence[tuple[Path, Path]]) -> None:
-    done = []
-    try:
-        for source, target in moves:
-            source.replace(target)
-            done.append((source, target))
-    except BaseException:
-        for source, target in reversed(done):
-            target.replace(source)
-        raise
 
 
 def write_text(path: Path, text: str) -> None:

@@ -16,6 +16,7 @@ from scenarios.errors import InputError
 from scenarios.fleet import TYPES
 from scenarios.folder_head import HEAD, head_toml
 from scenarios.folder_tables import COLUMNS
+from scenarios.moves import move_all
 from scenarios.route_file import routes_json
 from scenarios.scenario import Scenario
 from scenarios.tables.timetable import read_timetable
@@ -97,16 +98,7 @@ def _swap(draft: Path, folder: Path, aside: Path) -> None:
     check_unedited(folder, draft / RECEIPT)
     moves = [(folder / name, aside / name) for name in FILES if (folder / name).exists()]
     moves += [(draft / name, folder / name) for name in reversed(FILES) if (draft / name).exists()]
-    begun = []
-    try:
-        for source, target in moves:
-            begun.append((source, target))
-            source.replace(target)
-    except BaseException:
-        for source, target in reversed(begun):
-            if not source.exists():
-                target.replace(source)
-        raise
+    move_all(moves)
 
 
 def _tables(scenario: Scenario) -> Iterator[tuple[str, Rows]]:

@@ -36,6 +36,7 @@ TERMS = (
 )
 ZONE_M = 150.0  # the side of the squares in which a term may be refitted
 SPOT_M = 20.0
+BAND = 256  # paths at a time: at a hub, one copy of all their meetings takes most of a gigabyte
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,8 +60,14 @@ class Footprints:
 
     def meetings(self, prices: Floats) -> Floats:
         """The cost of one flight on each of every two paths, at a price for each term and zone."""
-        one_way = (self.own @ diags_array(prices.ravel()[self.cell]) @ self.other.T).toarray()
-        return np.asarray(one_way + one_way.T)
+        own, other = self.own @ diags_array(prices.ravel()[self.cell]), self.other.T.tocsr()
+        costs = np.empty((own.shape[0],) * 2)
+        for first in range(0, len(costs), BAND):
+            band, so_far = slice(first, first + BAND), slice(first + BAND)
+            costs[band] = (own[band] @ other).toarray()
+            both = costs[band, so_far] + costs[so_far, band].T
+            costs[band, so_far], costs[so_far, band] = both, both.T
+        return costs
 
 
 class Places:

@@ -24,18 +24,20 @@ def steady_paths(problem: Problem, demand: csr_array, seed: int) -> Indices:
     own = problem.base * (counts + IDLE)[pair_of]
     own += meetings.diagonal() * together.diagonal()[pair_of] / 2
     np.fill_diagonal(together, 0.0)
-    sizes = np.diff(first, append=len(pair_of))
+    sizes, beside = np.diff(first, append=len(pair_of)), together.take(pair_of, axis=1)
+    choices = [(i, slice(first[i], first[i] + sizes[i])) for i in np.flatnonzero(sizes > 1)]
 
     def settle(paths: Indices) -> tuple[float, Indices]:
-        met: Floats = (meetings[paths] * together[:, pair_of]).sum(axis=0)
+        met: Floats = np.zeros(len(own))
+        for path, flights in zip(paths, beside, strict=True):
+            met += meetings[path] * flights
         changed = True
         while changed:
             changed = False
-            for pair in np.flatnonzero(sizes > 1).tolist():
-                rivals = slice(first[pair], first[pair] + sizes[pair])
+            for pair, rivals in choices:
                 was, best = paths[pair], first[pair] + (own[rivals] + met[rivals]).argmin()
                 if own[best] + met[best] < own[was] + met[was] - 1e-6:
-                    met += (meetings[best] - meetings[was]) * together[pair, pair_of]
+                    met += (meetings[best] - meetings[was]) * beside[pair]
                     paths[pair], changed = best, True
         return float(own[paths].sum() + met[paths].sum() / 2), paths
 

@@ -69,7 +69,8 @@ class _Packer(cloudpickle.Pickler):  # type: ignore[misc]
         if (kind := type(value)) not in SHARED:
             return super().reducer_override(value)
         if value is self.whole:  # its fields alone, as its cached properties come and go
-            own = {field.name: getattr(value, field.name) for field in fields(kind)}
+            # Less how it was loaded, or one day of a scenario would carry the whole year.
+            own = {f.name: getattr(value, f.name) for f in fields(kind) if f.name != "_loading"}
             make: Callable[..., object] = kind
             return partial(make, **own), ()
         part = _part_of(value)

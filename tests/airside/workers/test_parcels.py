@@ -8,6 +8,7 @@ import pytest
 
 from airside.workers import parcels
 from airside.workers.dispatch import dispatch
+from scenarios.load import load
 from tests.airside.workers.tasks import visits
 
 
@@ -69,3 +70,12 @@ def test_a_worker_holds_only_so_many_parts_but_all_that_a_task_needs(pool, field
     assert pool.map(lambda day: day.name, days) == [day.name for day in days]
     assert [len(memory) for memory in pool.memories] == [4, 4]
     assert pool.map(len, [days, days]) == [20, 20]
+
+
+def test_a_stretch_of_a_schedule_travels_without_the_rest():
+    def size(days):
+        whole = load("zsnj", settings={"traffic.days": days})
+        stretch = replace(whole, flights=whole.flights[:10])
+        return sum(map(len, parcels.pack(stretch).parts.values()))
+
+    assert size(5) < 1.1 * size(1)

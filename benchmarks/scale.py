@@ -82,7 +82,7 @@ def year_assigned() -> Iterator[Figure]:
 
 
 def year_studied() -> Iterator[Figure]:
-    yield from _command("Study of a year", "study", "zsnj", "--days", "365")
+    yield from _command("Study of a year", "study", "zsnj", "--days", "365", most_mb=1000)
 
 
 def growth() -> Iterator[Figure]:

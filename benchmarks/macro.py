@@ -29,7 +29,7 @@ def main(folder: Path) -> None:
     print_head("Kind", "Cost model", "Replayed", "Observed")
     for kind, model_s in (("arrival", model.taxi_in_s), ("departure", model.taxi_out_s)):
         assert model_s
-        others = (f"{s:.0f} s ({model_s / s - 1:+.1%})" for s in means.loc[kind])
+        others = (f"{s:.0f} s ({model_s / s - 1:+.1%})" for s in means.loc[kind].to_numpy())
         print_row(kind, f"{model_s:.0f} s", *others)
 
 

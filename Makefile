@@ -8,7 +8,7 @@ demo: .venv/.base
 
 test: .venv/.test
 	-$(BIN)/python -P sim/compiled.py
-	$(BIN)/pytest -q -n auto --dist loadfile
+	$(BIN)/pytest -q -n auto --dist loadfile --no-loadscope-reorder
 	AIRSIDE_PLAIN=1 $(BIN)/pytest -q -n auto tests/sim
 
 lint: .venv/.lint
@@ -26,6 +26,7 @@ benchmark: .venv/.peers
 	$(BIN)/python -m pip install -q -e .
 	touch $@
 
-.venv/.test .venv/.lint .venv/.peers: .venv/.%: .venv/.base
-	$(BIN)/python -m pip install -q -e '.[$*]'
+.venv/.test .venv/.lint .venv/.peers: .venv/.%: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install -q --no-compile -e '.[$*]'
 	touch $@

@@ -28,5 +28,5 @@ benchmark: .venv/.peers
 
 .venv/.test .venv/.lint .venv/.peers: .venv/.%: pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install -q --no-compile -e '.[$*]'
+	$(BIN)/python -m pip install -q -e '.[$*]'
 	touch $@

@@ -11,7 +11,7 @@ import simpy
 
 from scenarios.aircraft.shapes import size_class
 from scenarios.model.flights import Flight
-from scenarios.model.trips import tow_factor
+from scenarios.model.usual import usual_pace
 from scenarios.settings.root import Settings
 from sim.alarm import Alarm
 from sim.course import NOWHERE, Course
@@ -66,10 +66,7 @@ class Aircraft:
         self.draws = draws
         self.span_m: float = flight.aircraft.wingspan_m
         self.nose_m: float = flight.aircraft.length_m / 2  # ahead of its position
-        is_towed = flight.kind == "tow"
-        self.usual_pace = (
-            tow_factor(settings) if is_towed else flight.aircraft.performance.taxi_factor
-        )
+        self.usual_pace: float = usual_pace(settings, flight)
 
         self.phase = Phase.WAITING
         self.alarm = Alarm(env)

@@ -10,6 +10,7 @@ from typing import Final
 from scenarios.model.flights import Flight
 from scenarios.model.runways_by_time import opposed
 from scenarios.model.trips import exits_for, landing_roll, quickest_path
+from scenarios.model.usual import parking_s
 from sim.aircraft import Aircraft, Phase, Process
 from sim.airfield import Airfield
 from sim.controller import DIRECT
@@ -38,7 +39,8 @@ def arrive(field: Airfield, aircraft: Aircraft) -> Process:
     yield from _land(field, aircraft)
     reroute_round_queue(field, aircraft)
     yield from taxi(field, aircraft)
-    yield from park(field, aircraft, field.settings.stands.parking_s)
+    usual_s = parking_s(field.settings, field.airport, aircraft.flight)
+    yield from park(field, aircraft, usual_s, aircraft.draws.parking)
 
 
 def _approach(field: Airfield, aircraft: Aircraft) -> Process:

@@ -9,6 +9,7 @@ from typing import Final
 from scenarios.model.flights import SLOT_OPENS_S
 from scenarios.model.network import Network
 from scenarios.model.trips import runway_points
+from scenarios.model.usual import engine_start_s, on_stand_s
 from scenarios.units import DAY_S
 from sim.aircraft import Aircraft, Phase, Process
 from sim.airfield import Airfield
@@ -32,7 +33,6 @@ BOXED_IN_S: Final = 1800.0  # with no way out between parked aircraft, before it
 
 def depart(field: Airfield, aircraft: Aircraft) -> Process:
     env = field.env
-    rules = field.settings.stands
     yield from board(field, aircraft)
     deicing = field.restrictions.deicing
     is_icy = bool(deicing.spans) and deicing.covers(env.now)
@@ -50,9 +50,8 @@ def depart(field: Airfield, aircraft: Aircraft) -> Process:
         _set_awaitable(aircraft, not aircraft.pad)
         aircraft.metering_hold_s = env.now - asked_s
 
-    yield from push_back(
-        field, aircraft, _try_pushback, rules.on_stand_s, _engine_start_s(field, aircraft)
-    )
+    stay_s = on_stand_s(field.settings, field.airport, aircraft.flight) * aircraft.draws.on_stand
+    yield from push_back(field, aircraft, _try_pushback, stay_s, _engine_start_s(field, aircraft))
     _settle_route(field, aircraft)
     if aircraft.pad:
         yield from taxi(field, aircraft)
@@ -79,9 +78,7 @@ def _set_awaitable(aircraft: Aircraft, may_be_awaited: bool) -> None:
 
 
 def _engine_start_s(field: Airfield, aircraft: Aircraft) -> float:
-    return field.settings.stands.engine_start_in_s(
-        field.airport.stand[aircraft.flight.stand].sector
-    )
+    return engine_start_s(field.settings, field.airport, aircraft.flight)
 
 
 def _book_deicing(field: Airfield, aircraft: Aircraft) -> Process:

@@ -13,15 +13,18 @@ from scenarios.settings.root import Settings
 
 # A key is hashed to four numbers, which is several times quicker than seeding a generator.
 FOUR_WORDS: Final = Struct("<4I")
+NORMALS: Final = 3  # that a flight draws, beside one uniform number
 NORMAL: Final = NormalDist()
 
 
 class Draws(NamedTuple):
-    """Three factors on a flight's usual values, and a number from 0 to 1 that decides de-icing."""
+    """Factors on a flight's usual values, and a number from 0 to 1 that decides de-icing."""
 
     pace: float
     engine_start: float
+    on_stand: float
     landing: float
+    parking: float
     deicing: float
 
     @classmethod
@@ -29,15 +32,20 @@ class Draws(NamedTuple):
         """Return the draws for a key. They are the same whatever else is simulated."""
         words = FOUR_WORDS.unpack(blake2b(key.encode(errors="replace"), digest_size=16).digest())
         uniforms = [(word + 0.5) / 2**32 for word in words]
-        return cls.of([NORMAL.inv_cdf(each) for each in uniforms[:3]], uniforms[3], settings)
+        return cls.of([NORMAL.inv_cdf(each) for each in uniforms[:NORMALS]], uniforms[-1], settings)
 
     @classmethod
     def of(cls, normals: Sequence[float], uniform: float, settings: Settings) -> Draws:
-        """Return the draws, from a standard normal for each factor. Each time has mean 1."""
+        """Return the draws, from three standard normals. Each time has mean 1.
+
+        No flight both arrives and departs, so the last two normals serve for either.
+        """
         slowness = _lognormal(normals[0], settings.taxi.pace_sd)
         engine_start = _lognormal(normals[1], settings.stands.engine_start_sd)
+        on_stand = _lognormal(normals[2], settings.stands.on_stand_sd)
         landing = _lognormal(normals[2], settings.runways.landing_sd)
-        return cls(1 / slowness, engine_start, landing, uniform)
+        parking = _lognormal(normals[1], settings.stands.parking_sd)
+        return cls(1 / slowness, engine_start, on_stand, landing, parking, uniform)
 
 
 def _lognormal(normal: float, sd: float) -> float:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Final
 
+from scenarios.model.usual import on_stand_s
 from sim.aircraft import Aircraft, Phase, Process
 from sim.airfield import Airfield
 from sim.stand_choice import StandSearch
@@ -20,12 +21,16 @@ def await_stand(field: Airfield, aircraft: Aircraft, search: StandSearch) -> Pro
     field.stands.stop_seeking(aircraft.alarm)
 
 
-def park(field: Airfield, aircraft: Aircraft, docking_s: float) -> Process:
-    """Dock, and hand the stand on to the airframe's next flight or keep it for a while."""
+def park(field: Airfield, aircraft: Aircraft, usual_s: float = 0.0, factor: float = 1.0) -> Process:
+    """Dock, and hand the stand on to the airframe's next flight or keep it for a while.
+
+    Docking takes `factor` times its usual time, which is all that the controller knows of.
+    """
     env = field.env
+    docking_s = usual_s * factor
     if docking_s:
         aircraft.phase = Phase.SERVICING
-        aircraft.ready_s = env.now + docking_s
+        aircraft.ready_s = env.now + usual_s
         aircraft.unimpeded_s += docking_s
         yield env.timeout(docking_s)
     leave_surface(field, aircraft)
@@ -45,7 +50,8 @@ def park(field: Airfield, aircraft: Aircraft, docking_s: float) -> Process:
         field.stands.end(stay)
     else:
         turnaround_s = rules.min_turnaround_s if aircraft.flight.kind == "arrival" else 0.0
-        stay.until_s = max(aircraft.onward.time_s, env.now + turnaround_s) + rules.on_stand_s
+        off_block_s = max(aircraft.onward.time_s, env.now + turnaround_s)
+        stay.until_s = off_block_s + on_stand_s(field.settings, field.airport, aircraft.onward)
         stay.may_be_awaited = aircraft.onward.kind == "departure"
 
 

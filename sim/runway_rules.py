@@ -184,7 +184,8 @@ class RunwayRules:
             time_s = max(time_s, strip.lift_off_s)
             if flight.departure_route:
                 last_s = strip.routes_s.get(flight.departure_route, -math.inf)
-                time_s = max(time_s, last_s + self._rules.same_route_interval_s)
+                interval_s = self._rules.same_route_interval_on_s(flight.departure_route)
+                time_s = max(time_s, last_s + interval_s)
         for name in spacing.strips_ahead(flight.runway, lands, leader_lands=True):
             time_s = spacing.behind_s(strips[name].landings, flight, request.roll_m, time_s, foggy)
         for name in spacing.strips_ahead(flight.runway, lands, leader_lands=False):

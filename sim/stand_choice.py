@@ -18,6 +18,7 @@ from scenarios.model.flights import Flight
 from scenarios.model.network import Network, Path, remembered
 from scenarios.model.points import with_swing
 from scenarios.model.trips import quickest_path
+from scenarios.model.usual import on_stand_s
 from sim.aircraft import Aircraft
 from sim.airfield import Airfield
 from sim.course import NOWHERE
@@ -123,7 +124,8 @@ class StandSearch:
         ready_s = now_s
         if self._aircraft.flight.kind == "arrival":
             ready_s += TO_STAND_S + rules.min_turnaround_s
-        return max(self._leaving.time_s, ready_s) + rules.on_stand_s
+        off_block_s = max(self._leaving.time_s, ready_s)
+        return off_block_s + on_stand_s(self._field.settings, self._field.airport, self._leaving)
 
     def _stay(self, stand: str) -> Stay:
         field = self._field

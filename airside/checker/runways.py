@@ -117,7 +117,8 @@ class _Rules:
         min_nm = max(min_nm, self._usual.diagonal_spacing_nm)
         min_s = max(min_s, self._usual.lift_off_margin_s)
         by_runway_s = self._usual.departure_interval_by_runway_s.values()
-        min_s = max(min_s, self._usual.same_route_interval_s, *by_runway_s)
+        by_route_s = self._usual.same_route_interval_by_route_s.values()
+        min_s = max(min_s, self._usual.same_route_interval_s, *by_runway_s, *by_route_s)
         gaps_s = (
             max(
                 self._separation.landing_gap_s(a, b, min_nm),
@@ -247,7 +248,7 @@ class _Rules:
         min_s = min(interval_s for _, interval_s in floors)
         same_runway = leader.runway == roll.runway
         if same_runway and roll.departure_route and roll.departure_route == leader.departure_route:
-            min_s = max(min_s, self._usual.same_route_interval_s)
+            min_s = max(min_s, self._usual.same_route_interval_on_s(roll.departure_route))
         leader_m = self._along_m(roll.runway, leader.start)
         follower_m = self._along_m(roll.runway, roll.start)
         further_on = same_runway and follower_m > leader_m + FURTHER_ON_M

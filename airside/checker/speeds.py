@@ -48,6 +48,9 @@ class _Speeds:
         self._quickest_pace = math.exp(
             MAX_PACE_SDS * self._taxi.pace_sd + self._taxi.pace_sd**2 / 2
         )
+        pace = log.scenario.settings.pace
+        self._quickest_pace *= max([1.0, *pace.by_class.values()])
+        self._quickest_pace *= max([1.0, *pace.by_airline.values()])
         self._first = np.diff(steps.flight, prepend=-1) != 0
         self._last = np.diff(steps.flight, append=-1) != 0
         self._landed = np.array([f.kind == "arrival" for f in log.scenario.flights], dtype=bool)

@@ -4,8 +4,12 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from calibration.replay.fit import MAX_SD, Fit
-from calibration.replay.parameters import GENERAL_PARAMETERS, local_table_key, value_of
-from scenarios.model.local_values import LOCAL_TABLES
+from calibration.replay.parameters import (
+    GENERAL_PARAMETERS,
+    LOCAL_TABLES,
+    local_table_key,
+    value_of,
+)
 from scenarios.settings.root import Settings
 
 MEASURED_LABELS = {

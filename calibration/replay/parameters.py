@@ -14,11 +14,21 @@ import numpy as np
 from scenarios.aircraft.types import QUICK_LANDING_S
 from scenarios.model.airport import Airport
 from scenarios.model.flights import Flight
-from scenarios.model.local_values import LOCAL_TABLES
 from scenarios.model.network import Floats
 from scenarios.settings.overrides import changed
 from scenarios.settings.root import Settings
 
+
+class LocalTable(NamedTuple):
+    table: str
+    what: str
+
+
+LOCAL_TABLES = {
+    "stands.engine_start_s": LocalTable("engine_start_by_sector_s", "sector"),
+    "runways.departure_interval_s": LocalTable("departure_interval_by_runway_s", "runway"),
+    "runways.landing_delay_s": LocalTable("landing_delay_by_runway_s", "runway"),
+}
 MIN_LOCAL_FLIGHTS = 20  # departures, for a runway or sector to have a value of its own; assumed
 LOCAL_PRIOR_SD_S = 120.0  # assumed
 MIN_RANGE = 1e-6  # the solver needs each upper limit to be above the lower

@@ -26,7 +26,7 @@ from scenarios.settings.overrides import changed
 from scenarios.settings.root import Settings
 from scenarios.units import DAY_S
 from sim.dispatcher import Seed
-from sim.draws import Draws
+from sim.draws import NORMALS, Draws
 from sim.records import FlightRecord, Run
 from sim.simulation import simulate
 
@@ -103,7 +103,7 @@ class Replayer:
 def stratified_draws(seed: str, flights: int, count: int, settings: Settings) -> list[list[Draws]]:
     """Return each flight's random draws, for each of `count` replications."""
     rng = np.random.default_rng(Random(seed).getrandbits(63))
-    shape = (count, flights, len(Draws._fields))
+    shape = (count, flights, NORMALS + 1)
     stratum = rng.random(shape).argsort(axis=0)  # each replication gets a different one
     within_stratum = rng.uniform(EDGE, 1 - EDGE, shape)
     quantiles = (stratum + within_stratum) / count

@@ -62,7 +62,10 @@ class Queues:
         self._crossed = [headways.queue[name] for name in crossed]
         self._pace_sd = settings.taxi.pace_sd
         self._clearance_s = settings.runways.crossing_wait_s
-        start_sd_s = settings.stands.engine_start_s * settings.stands.engine_start_sd
+        stands = settings.stands
+        start_sd_s = math.hypot(
+            stands.on_stand_s * stands.on_stand_sd, stands.engine_start_s * stands.engine_start_sd
+        )
         self._other_sd_s = math.hypot(start_sd_s, TRAFFIC_SD_S)
         self._scheduled_s = np.array([flight.time_s for flight in day.flights])
         half = np.random.default_rng(seed).standard_normal((count, DRAWS // 2))

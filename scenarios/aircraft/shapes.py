@@ -8,6 +8,7 @@ close one behind the other.
 from scenarios.aircraft.types import CODE_LETTER_SPAN_M, AircraftType
 
 # A size class is an index into each of these: 0 for code letter A, up to 5 for F.
+LETTERS = tuple(CODE_LETTER_SPAN_M)
 SPANS_M = tuple(CODE_LETTER_SPAN_M.values())
 LENGTHS_M = (20.0, 33.0, 47.0, 62.0, 77.0, 77.0)  # of the longest types in service
 # Wingtip to wingtip: the standard spacing of centre lines, less the span (Annex 14, table 3-1).
@@ -25,6 +26,11 @@ def size_class(aircraft: AircraftType) -> int:
         if aircraft.wingspan_m <= SPANS_M[size] and aircraft.length_m <= LENGTHS_M[size]:
             return size
     return SIZES[-1]
+
+
+def code_letter(aircraft: AircraftType) -> str:
+    """Return the letter of its size class."""
+    return LETTERS[size_class(aircraft)]
 
 
 def room_length_m(size: int) -> float:

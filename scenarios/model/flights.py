@@ -1,5 +1,6 @@
 """Flights, and the rows that could not become one."""
 
+import re
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -10,6 +11,9 @@ Kind = Literal["arrival", "departure", "tow"]
 # A departure's slot, from its calculated take-off time (EUROCONTROL's slot tolerance).
 SLOT_OPENS_S = -300.0
 SLOT_CLOSES_S = 600.0
+
+# ICAO's three letters or IATA's two characters, and then the flight's number.
+_AIRLINE = re.compile(r"([A-Z]{3}|[A-Z][A-Z\d]|\d[A-Z]) ?\d")
 
 
 @dataclass(frozen=True)
@@ -65,6 +69,12 @@ def moved_to(flight: Flight, time_s: float) -> Flight:
     """Return the flight at another time, with its calculated take-off time moved as far."""
     ctot_s = None if flight.ctot_s is None else flight.ctot_s + (time_s - flight.time_s)
     return replace(flight, time_s=time_s, ctot_s=ctot_s)
+
+
+def airline(flight: Flight) -> str:
+    """Return the code that its name begins with, as `SIA` of `SIA321`, or "" if there is none."""
+    found = _AIRLINE.match(flight.name.upper())
+    return found[1] if found else ""
 
 
 def airframe(flight: Flight) -> str:

@@ -16,6 +16,7 @@ from scenarios.model.flights import Flight
 from scenarios.model.network import Network, Path, remembered
 from scenarios.model.points import steps_along
 from scenarios.model.speeds import speed_profile
+from scenarios.model.usual import engine_start_s, on_stand_s, parking_s, usual_pace
 from scenarios.settings.root import Settings
 
 TOUCHDOWN_M = 350.0  # past the threshold; assumed
@@ -210,21 +211,20 @@ way_in = remembered(Network.way_in)
 
 def unimpeded_s(network: Network, settings: Settings, flight: Flight, path: Path) -> float:
     """Return the flight's taxi time on this path, at the usual pace and with nobody else about."""
-    performance = flight.aircraft.performance
-    stands = settings.stands
+    airport = network.airport
+    pace = usual_pace(settings, flight)
     if flight.kind == "arrival":
         roll_s, _ = landing_roll(network, flight.runway, path[0], flight.aircraft)
         exit_mps = exit_speed_mps(network, flight.runway, path[0])
         _, taxi_s = _pushed_m_and_taxi_s(network.whole, path, "arrival", exit_mps)
-        return roll_s + taxi_s / performance.taxi_factor + stands.parking_s
+        return roll_s + taxi_s / pace + parking_s(settings, airport, flight)
     pushed_m, taxi_s = _pushed_m_and_taxi_s(network.whole, path, flight.kind, 0.0)
-    pushback_s = pushed_m / stands.pushback_mps
+    pushback_s = pushed_m / settings.stands.pushback_mps
     if flight.kind == "tow":
-        return pushback_s + taxi_s / tow_factor(settings)
-    engine_start_s = stands.engine_start_in_s(network.airport.stand[flight.stand].sector)
-    start_up_s = stands.on_stand_s + pushback_s + engine_start_s
-    runway_s = settings.runways.line_up_s + performance.take_off_s
-    return start_up_s + taxi_s / performance.taxi_factor + runway_s
+        return pushback_s + taxi_s / pace
+    start_up_s = on_stand_s(settings, airport, flight) + engine_start_s(settings, airport, flight)
+    runway_s = settings.runways.line_up_s + flight.aircraft.performance.take_off_s
+    return start_up_s + pushback_s + taxi_s / pace + runway_s
 
 
 @remembered
@@ -236,8 +236,3 @@ def _pushed_m_and_taxi_s(
     stops = () if kind == "departure" else (len(steps.points) - 1,)
     profile = speed_profile(network, steps, start_mps=start_mps, stops=stops)
     return sum(steps.lengths_m[: steps.pushed + 1]), profile.elapsed_s.item(-1)
-
-
-def tow_factor(settings: Settings) -> float:
-    """Return a tow's speed as a share of the usual taxi speed."""
-    return settings.taxi.tow_mps / settings.taxi.straight_mps

@@ -69,6 +69,18 @@ def changed(settings: Settings, section: str, **values: object) -> Settings:
     return settings.model_copy(update={section: new})
 
 
+def value_of(settings: Settings, key: str) -> Any:
+    """Return the setting with a key such as `taxi.turn_mps`."""
+    section, name = key.split(".")
+    return getattr(getattr(settings, section), name)
+
+
+def with_value(settings: Settings, key: str, value: object) -> Settings:
+    """Return the settings with one of them changed."""
+    section, name = key.split(".")
+    return changed(settings, section, **{name: value})
+
+
 def _choices(annotation: object) -> list[Any]:
     """The types that a setting may have, with unions opened. A list of names is both."""
     if get_origin(annotation) is Annotated:

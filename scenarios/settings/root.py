@@ -14,6 +14,9 @@ from scenarios.settings.study import StudySettings
 from scenarios.settings.traffic import TrafficSettings, Weights
 
 Seconds = Annotated[float, Field(ge=0, le=3600)]
+ExtraSeconds = Annotated[float, Field(ge=-3600, le=3600)]
+Pace = Annotated[float, Field(ge=0.25, le=2)]
+CodeLetter = Annotated[str, Field(pattern="^[A-Fa-f]$")]
 ExitRule = Literal["stand-side", "first", "shortest"]
 
 
@@ -94,6 +97,18 @@ class TaxiSettings(Section):
     )
 
 
+class PaceSettings(Section):
+    """Who taxis quicker or slower than usual. Each factor multiplies all of a flight's speeds."""
+
+    by_class: dict[CodeLetter, Pace] = Field(
+        default_factory=dict, description="Factors by size class, from `A` to `F`."
+    )
+    by_airline: dict[str, Pace] = Field(
+        default_factory=dict,
+        description="Factors by airline: the code that a flight's name begins with, as in `SIA`.",
+    )
+
+
 class StandSettings(Section):
     """Pushback, engine start and the time on a stand."""
 
@@ -101,6 +116,18 @@ class StandSettings(Section):
         default=30.0,
         description="Seconds from off-block until the pushback begins, which block nobody "
         "(assumed).",
+    )
+    on_stand_sd: float = Field(
+        default=0.0, ge=0, le=1.5, description="Standard deviation of the log of that time."
+    )
+    on_stand_by_sector_s: dict[str, Seconds] = Field(
+        default_factory=dict, description="Seconds on the stand, by sector of `stands.csv`."
+    )
+    on_stand_extra_by_class_s: dict[CodeLetter, ExtraSeconds] = Field(
+        default_factory=dict, description="Seconds more on the stand, or fewer, by size class."
+    )
+    on_stand_extra_by_airline_s: dict[str, ExtraSeconds] = Field(
+        default_factory=dict, description="Seconds more on the stand, or fewer, by airline."
     )
     pushback_mps: float = Field(
         default=1.5, ge=0.1, le=30, description="Pushback speed, in m/s (assumed)."
@@ -120,8 +147,17 @@ class StandSettings(Section):
     engine_start_by_sector_s: dict[str, Seconds] = Field(
         default_factory=dict, description="Seconds of engine start, by sector of `stands.csv`."
     )
+    engine_start_extra_by_class_s: dict[CodeLetter, ExtraSeconds] = Field(
+        default_factory=dict, description="Seconds more of engine start, or fewer, by size class."
+    )
     parking_s: Seconds = Field(
         default=0.0, description="Seconds from reaching the stand to in-block."
+    )
+    parking_sd: float = Field(
+        default=0.0, ge=0, le=1.5, description="Standard deviation of the log of that time."
+    )
+    parking_by_sector_s: dict[str, Seconds] = Field(
+        default_factory=dict, description="Seconds to park, by sector of `stands.csv`."
     )
     min_turnaround_s: float = Field(
         default=900.0, ge=0, description="Least seconds from in-block to off-block (assumed)."
@@ -244,6 +280,9 @@ class RunwaySettings(Section):
         description="Least seconds between lift-offs on one departure route (ICAO Doc 4444, "
         "5.6.2).",
     )
+    same_route_interval_by_route_s: dict[str, Seconds] = Field(
+        default_factory=dict, description="`same_route_interval_s` for single routes, in seconds."
+    )
     resequence: int = Field(
         default=3,
         ge=0,
@@ -254,6 +293,9 @@ class RunwaySettings(Section):
 
     def departure_interval_on_s(self, runway: str) -> float:
         return self.departure_interval_by_runway_s.get(runway, self.departure_interval_s)
+
+    def same_route_interval_on_s(self, route: str) -> float:
+        return self.same_route_interval_by_route_s.get(route, self.same_route_interval_s)
 
     def landing_delay_on_s(self, runway: str) -> float:
         return self.landing_delay_by_runway_s.get(runway, self.landing_delay_s)
@@ -303,6 +345,7 @@ class Settings(Section):
     """Every section of a scenario's settings."""
 
     taxi: TaxiSettings = TaxiSettings()
+    pace: PaceSettings = PaceSettings()
     stands: StandSettings = StandSettings()
     runways: RunwaySettings = RunwaySettings()
     traffic: TrafficSettings = TrafficSettings()

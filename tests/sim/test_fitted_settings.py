@@ -10,6 +10,7 @@ from tests.airfields import NO_ROUTES, RUNWAY_09, airport, arrival, departure, l
 
 QUEUE = [departure(f"D{i}", i, f"S{11 - i}") for i in range(8)]
 NO_START = {"stands.engine_start_s": 0}
+NAMES = ("SIA1", "sia 22", "U2301", "D5")
 
 
 def run(flights, settings=(), field=None):
@@ -26,8 +27,7 @@ def test_parking_adds_its_time_to_taxi_in():
 
 
 def test_a_sector_may_have_its_own_start_up_time():
-    field = loop()
-    field = replace(field, stands=tuple(replace(s, sector=s.name) for s in field.stands))
+    field = in_own_sectors()
     flights = [departure("D", 0, "S0"), departure("E", 9000, "S1")]
     own = {"stands.engine_start_by_sector_s": {"S1": 300}}
     usual_s, own_s = ([r.taxi_s for r in run(flights, rules, field)] for rules in ({}, own))
@@ -72,3 +72,61 @@ def test_even_an_empty_runway_is_crossed_only_after_the_crossing_wait():
         [arrival("A", 0, "S")], {"runways.crossing_wait_s": 100, "taxi.exit": "first"}, both_sides()
     )
     assert 100 <= record.crossing_delay_s < 120
+
+
+def in_own_sectors():
+    field = loop()
+    return replace(field, stands=tuple(replace(s, sector=s.name) for s in field.stands))
+
+
+def added_s(flights, settings, before=()):
+    """Return what the settings add to each flight's taxi time, which is all unimpeded."""
+    field = in_own_sectors()
+    first, second = run(flights, before, field), run(flights, dict(before) | settings, field)
+    assert [r.taxi_s for r in second] == pytest.approx([r.unimpeded_s for r in second])
+    return [b.taxi_s - a.taxi_s for a, b in zip(first, second, strict=True)]
+
+
+def test_time_on_the_stand_is_the_sectors_own_plus_the_class_and_the_airline():
+    flights = [departure(name, 9000 * i, f"S{i % 2}") for i, name in enumerate(NAMES)]
+    tables = {
+        "stands.on_stand_by_sector_s": {"S1": 200},
+        "stands.on_stand_extra_by_class_s": {"C": 10, "E": 500},
+        "stands.on_stand_extra_by_airline_s": {"SIA": 40, "U2": -900},
+    }
+    assert added_s(flights, tables, {"stands.on_stand_s": 50}) == pytest.approx([50, 200, -50, 160])
+
+
+def test_a_class_may_take_longer_to_start_and_a_sector_to_park():
+    flights = [departure("D", 0, "S0"), arrival("A", 9000, "S1"), arrival("B", 18000, "S2")]
+    tables = {
+        "stands.engine_start_extra_by_class_s": {"C": 25},
+        "stands.parking_by_sector_s": {"S1": 70},
+    }
+    assert added_s(flights, tables, {"stands.parking_s": 10}) == pytest.approx([25, 60, 0])
+
+
+def test_the_paces_of_a_class_and_an_airline_multiply():
+    flights = [arrival(name, 9000 * i, "S5") for i, name in enumerate(("SIA1", "QFA1"))]
+    both_s, class_s = added_s(
+        flights, {"pace.by_class": {"C": 0.5}, "pace.by_airline": {"SIA": 0.5}}
+    )
+    assert class_s > 100
+    assert both_s == pytest.approx(3 * class_s)
+
+
+@pytest.mark.parametrize(
+    ("make", "key"), [(arrival, "stands.parking"), (departure, "stands.on_stand")]
+)
+def test_times_at_the_stand_vary_about_their_usual_value(make, key):
+    flights = [make(f"F{i}", 3000 * i, "S0") for i in range(300)]
+    times_s = 100 + np.array(added_s(flights, {f"{key}_sd": 0.4}, {f"{key}_s": 100}))
+    assert times_s.mean() == pytest.approx(100, rel=0.08)
+    assert np.log(times_s).std() == pytest.approx(0.4, rel=0.12)
+
+
+@pytest.mark.parametrize(("route", "gap_s"), [("EAST", 240), ("WEST", 120)])
+def test_a_departure_route_may_have_its_own_spacing(route, gap_s):
+    queue = [replace(flight, departure_route=route) for flight in QUEUE]
+    times_s = lift_offs_s(queue, {"runways.same_route_interval_by_route_s": {"EAST": 240}})
+    assert np.diff(times_s) == pytest.approx([gap_s] * 7)

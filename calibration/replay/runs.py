@@ -33,6 +33,7 @@ from sim.simulation import simulate
 WARM_UP_S = 5400.0  # of traffic that is simulated before a day, to build its queues; assumed
 RUN_ON_S = 1800.0  # and after it, to get in the way of its last flights; assumed
 EDGE = 1e-9  # keeps a quantile off 0 and 1, where a normal draw is infinite
+RANGE_QUANTILES = (0.1, 0.9)  # of a prediction's `low_s` and `high_s`
 
 
 class Prediction(NamedTuple):
@@ -40,6 +41,8 @@ class Prediction(NamedTuple):
 
     record: FlightRecord  # its median replication
     first_end_s: float  # when it ended in the first replication
+    low_s: float  # the 10th percentile of its replications' taxi times
+    high_s: float  # and the 90th
 
 
 @dataclass(frozen=True)
@@ -133,8 +136,11 @@ def _taxi_times_s(replayer: Replayer, task: tuple[Sequence[int], str]) -> Floats
 def _predict_day(replayer: Replayer, seed: int, count: int, day: Sequence[int]) -> list[Prediction]:
     replications = replayer.replicate(day, str(seed), count)
     middle = (count - 1) // 2
+    taxi_s = [[record.taxi_s for record in records] for records in replications]
+    # Weibull's plotting position: a fresh draw is below the k-th of n with a chance of k / (n + 1).
+    lows_s, highs_s = np.quantile(taxi_s, RANGE_QUANTILES, axis=0, method="weibull").tolist()
     predictions = []
-    for records in zip(*replications, strict=True):  # of one flight
+    for i, records in enumerate(zip(*replications, strict=True)):  # of one flight
         median = sorted(records, key=attrgetter("taxi_s"))[middle]
-        predictions.append(Prediction(median, records[0].end_s))
+        predictions.append(Prediction(median, records[0].end_s, lows_s[i], highs_s[i]))
     return predictions

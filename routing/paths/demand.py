@@ -23,7 +23,8 @@ IDLE_WEIGHT = 0.01  # of a stand that no flight uses, in flights
 Trips = Mapping[Flight, float]  # flights without name or time, each with how many it stands for
 
 _NOT_OF_THE_TRIP = ("name", "time_s", "end_s", "route", "registration", "ctot_s")
-_TRIP = attrgetter(*(field.name for field in fields(Flight) if field.name not in _NOT_OF_THE_TRIP))
+_COMPARED = [field.name for field in fields(Flight) if field.compare]
+_TRIP = attrgetter(*(name for name in _COMPARED if name not in _NOT_OF_THE_TRIP))
 
 
 @dataclass(frozen=True, eq=False)

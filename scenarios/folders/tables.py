@@ -54,6 +54,8 @@ _SCHEMAS = {
             "route",
             "registration",
             "ctot",
+            "assumed",
+            "listed_stand",
         ),
         is_required=False,
     ),

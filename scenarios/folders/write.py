@@ -18,7 +18,7 @@ from scenarios.files.write import space_separated, write_csv, write_text
 from scenarios.folders.head import HEAD, head_toml
 from scenarios.folders.tables import COLUMNS
 from scenarios.model.airport import Airport, Link, Node, Runway, Stand
-from scenarios.model.flights import Flight
+from scenarios.model.flights import Flight, assumed_words
 from scenarios.model.scenario import Scenario
 from scenarios.route_files.routes_json import routes_json
 from scenarios.schedules.read import read_timetable
@@ -169,6 +169,8 @@ def _flight_cells(flight: Flight, type_code: str, start: datetime) -> _Cells:
         "route": flight.route,
         "registration": flight.registration,
         "ctot": timestamp(flight.ctot_s),
+        "assumed": assumed_words(flight),
+        "listed_stand": flight.listed_stand,
     }
 
 

@@ -1,7 +1,7 @@
 """Flights, and the rows that could not become one."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from scenarios.aircraft.types import DEFAULT_TYPE, AircraftType
@@ -48,6 +48,11 @@ class Flight:
         The airframe that flies it, if known. It links an arrival to the departure that follows.
     ctot_s : float or None
         A departure's calculated take-off time, if flow management gave it one.
+    stand_assumed, runway_assumed : bool
+        Whether its stand, or its runway, was filled in on loading. Its table gave none, or gave a
+        stand that the layout lacks. Nothing about the airport should be read into such a one.
+    listed_stand : str
+        The stand that its table gave, if the layout lacks that one. Otherwise it is blank.
     """
 
     name: str
@@ -63,6 +68,10 @@ class Flight:
     route: str = ""
     registration: str = ""
     ctot_s: float | None = None
+    # These say where the values came from. Flights that differ only in them are the same flight.
+    stand_assumed: bool = field(default=False, compare=False)
+    runway_assumed: bool = field(default=False, compare=False)
+    listed_stand: str = field(default="", compare=False)
 
 
 def moved_to(flight: Flight, time_s: float) -> Flight:
@@ -75,6 +84,12 @@ def airline(flight: Flight) -> str:
     """Return the code that its name begins with, as `SIA` of `SIA321`, or "" if there is none."""
     found = _AIRLINE.match(flight.name.upper())
     return found[1] if found else ""
+
+
+def assumed_words(flight: Flight) -> str:
+    """Return what was filled in, as tables say it: "stand", "runway", "stand runway" or ""."""
+    is_assumed = {"stand": flight.stand_assumed, "runway": flight.runway_assumed}
+    return " ".join(word for word, holds in is_assumed.items() if holds)
 
 
 def airframe(flight: Flight) -> str:

@@ -73,6 +73,10 @@ def complete_schedule(
             skipped.append(draft.skipped(reason))
             continue
         assumptions.update(_assumptions(draft, fitter.is_too_wide(flight)))
+        if lacks_stand(draft.flight):
+            flight = replace(flight, stand_assumed=True)
+        if flight.runway != draft.flight.runway:
+            flight = replace(flight, runway_assumed=True)
         if draft.worked_back:
             trip_s = fitter.trip_s(flight) or 0
             flight = replace(flight, time_s=round(flight.time_s - trip_s, 0))

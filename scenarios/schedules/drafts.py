@@ -15,7 +15,7 @@ from scenarios.aircraft.types import DEFAULT_TYPE, AircraftType, Wake
 from scenarios.errors import InputError
 from scenarios.model.airport import Airport
 from scenarios.model.flights import Flight, Skipped
-from scenarios.model.names import Names, is_blank
+from scenarios.model.names import Names, is_blank, name_key
 from scenarios.model.scenario import Note, Scenario
 from scenarios.schedules.nights import midnight_before
 from scenarios.schedules.read import Timetable, TimetableRow
@@ -102,6 +102,7 @@ class _Matcher:
         folder_types = {code.casefold(): aircraft for code, aircraft in types.items()}
         self._find_type = cache(lambda code: folder_types.get(code.casefold()) or find_type(code))
         self._first_rows: dict[tuple[object, ...], TimetableRow] = {}
+        self._lacking_stands: set[str] = set()  # as the table spells them
         self._unknown_stands: Counter[str] = Counter()
         self._substituted_stands: Counter[str] = Counter()
         self._unknown_types: Counter[str] = Counter()
@@ -121,6 +122,10 @@ class _Matcher:
         aircraft = self._find_type(row.aircraft)
         if aircraft is None and not is_blank(row.aircraft):
             self._unknown_types[row.aircraft] += 1
+        assumed = name_key(row.assumed)
+        listed_stand = _unless_blank(row.listed_stand) if "stand" in assumed else ""
+        if row.stand in self._lacking_stands:
+            listed_stand = row.stand
 
         flight = Flight(
             name=name,
@@ -136,6 +141,9 @@ class _Matcher:
             route="" if row.kind == "tow" else _unless_blank(row.route),
             registration=row.registration,
             ctot_s=(row.ctot - self._start).total_seconds() if row.ctot else None,
+            stand_assumed="stand" in assumed or bool(listed_stand),
+            runway_assumed="runway" in assumed,
+            listed_stand=listed_stand,
         )
         return FlightDraft(
             flight,
@@ -167,6 +175,7 @@ class _Matcher:
         try:
             return self._stands.optional(text)
         except InputError:
+            self._lacking_stands.add(text)
             rule = self._settings.unknown_stands
             if rule == "assign":
                 self._unknown_stands[text] += 1

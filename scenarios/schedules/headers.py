@@ -73,6 +73,9 @@ _HEADER_LISTS = {
         departure procedure, departure fix, dep fix, 离场程序""",
     "route": "taxi route, taxi path, taxi routing, route, 滑行路线",
     "to_stand": "to stand, tow to, destination stand",
+    # A scenario folder's record of what was filled in when it was imported.
+    "assumed": "assumed",
+    "listed_stand": "listed stand",
 }
 USUAL_HEADERS = {
     field: [name.strip() for name in names.split(",")] for field, names in _HEADER_LISTS.items()

@@ -42,6 +42,8 @@ class TimetableRow(NamedTuple):
     registration: str
     wake: str
     ctot: datetime | None
+    assumed: str
+    listed_stand: str
 
 
 class Timetable(NamedTuple):
@@ -134,6 +136,8 @@ def _read_rows(movements: Movements, times: TimeReader) -> Iterator[TimetableRow
     to_stands = table["to_stand"]
     departure_routes = table["departure_route"]
     routes = table["route"]
+    assumed = table["assumed"]
+    listed_stands = table["listed_stand"]
     registrations = _registrations(movements, trips)
     for index, trip in enumerate(trips):
         if isinstance(trip, InputError):
@@ -157,6 +161,8 @@ def _read_rows(movements: Movements, times: TimeReader) -> Iterator[TimetableRow
             registration=registrations[index],
             wake=wakes[index],
             ctot=trip.ctot,
+            assumed=assumed[index],
+            listed_stand=listed_stands[index],
         )
 
 

@@ -5,9 +5,10 @@ from collections import Counter
 import pytest
 
 from scenarios.errors import InputError
+from scenarios.folders.write import write_folder
 from scenarios.load import load
 from scenarios.model.trips import quickest_path, unimpeded_s
-from tests.scenarios.small_field import FLIGHTS, HEADER, said
+from tests.scenarios.small_field import FLIGHTS, HEADER, edit, said
 
 GOOD = "".join(f"G{i},arrival,2024-03-25 {i + 5:02}:00,B17,01,A320\n" for i in range(18))
 
@@ -52,6 +53,38 @@ def test_a_tenth_of_the_rows_may_be_skipped_and_no_more(read):
     assigned = read(table(*rows) + GOOD, unknown_stands="assign")
     assert len(assigned.flights) == 21
     assert '"Z0" (1)' in said(assigned, "flights")
+
+
+GAPS = table(
+    "E,departure,2024-03-25 12:00,,",
+    "D,arrival,2024-03-25 11:00,B18,01",
+    "C,arrival,2024-03-25 10:00,007,",
+    "B,departure,2024-03-25 09:00,-,02",
+    "A,arrival,2024-03-25 08:00,gate b-17,1",
+)
+
+
+def filled_in(scenario):
+    return {f.name: (f.stand_assumed, f.runway_assumed, f.listed_stand) for f in scenario.flights}
+
+
+@pytest.mark.parametrize("rule", ["nearest", "assign"])
+def test_a_flight_knows_whether_its_table_gave_its_stand_and_runway(read, rule):
+    assert filled_in(read(GAPS, unknown_stands=rule)) == {
+        "A": (False, False, ""),
+        "B": (True, False, ""),
+        "C": (False, True, ""),
+        "D": (True, False, "B18"),
+        "E": (True, True, ""),
+    }
+
+
+def test_a_folder_keeps_what_was_filled_in_until_its_mark_is_deleted(read, tmp_path):
+    scenario = read(GAPS, unknown_stands="nearest")
+    write_folder(scenario, tmp_path / "out")
+    assert filled_in(load(tmp_path / "out")) == filled_in(scenario)
+    edit(tmp_path / "out" / "flights.csv", ",stand,B18", ",,B18")
+    assert filled_in(load(tmp_path / "out")) == filled_in(scenario) | {"D": (False, False, "")}
 
 
 def test_cancelled_flights_are_left_out_however_many_they_are(read):

@@ -90,6 +90,9 @@ class Route:
     margin_s : float or None
         As an alternative, it is given only when it is foreseen to save this much delay. If None,
         the simulated controller works the margin out.
+    confidence : float or None
+        If a replay inferred it from taxi times, the chance that it is the route in use, from 0 to
+        1. Any other route has None.
     """
 
     name: str
@@ -100,6 +103,7 @@ class Route:
     taxiways: tuple[str, ...] = ()
     share: float = 1.0
     margin_s: float | None = None
+    confidence: float | None = None
 
 
 @dataclass(frozen=True)

@@ -209,22 +209,38 @@ way_out = remembered(Network.way_out)
 way_in = remembered(Network.way_in)
 
 
+class TripParts(NamedTuple):
+    """What a path and the speed profile make of a trip."""
+
+    roll_s: float  # of the landing or the take-off
+    pushed_m: float
+    taxi_s: float  # at a pace of one
+
+
+def trip_parts(network: Network, flight: Flight, path: Path) -> TripParts:
+    """Return the parts of the flight's trip on this path, with nobody else about."""
+    roll_s = 0.0
+    start_mps = 0.0
+    if flight.kind == "arrival":
+        roll_s, _ = landing_roll(network, flight.runway, path[0], flight.aircraft)
+        start_mps = exit_speed_mps(network, flight.runway, path[0])
+    elif flight.kind == "departure":
+        roll_s = flight.aircraft.performance.take_off_s
+    return TripParts(roll_s, *_pushed_m_and_taxi_s(network.whole, path, flight.kind, start_mps))
+
+
 def unimpeded_s(network: Network, settings: Settings, flight: Flight, path: Path) -> float:
     """Return the flight's taxi time on this path, at the usual pace and with nobody else about."""
     airport = network.airport
-    pace = usual_pace(settings, flight)
+    roll_s, pushed_m, taxi_s = trip_parts(network, flight, path)
+    time_s = roll_s + taxi_s / usual_pace(settings, flight)
     if flight.kind == "arrival":
-        roll_s, _ = landing_roll(network, flight.runway, path[0], flight.aircraft)
-        exit_mps = exit_speed_mps(network, flight.runway, path[0])
-        _, taxi_s = _pushed_m_and_taxi_s(network.whole, path, "arrival", exit_mps)
-        return roll_s + taxi_s / pace + parking_s(settings, airport, flight)
-    pushed_m, taxi_s = _pushed_m_and_taxi_s(network.whole, path, flight.kind, 0.0)
-    pushback_s = pushed_m / settings.stands.pushback_mps
+        return time_s + parking_s(settings, airport, flight)
+    time_s += pushed_m / settings.stands.pushback_mps
     if flight.kind == "tow":
-        return pushback_s + taxi_s / pace
+        return time_s
     start_up_s = on_stand_s(settings, airport, flight) + engine_start_s(settings, airport, flight)
-    runway_s = settings.runways.line_up_s + flight.aircraft.performance.take_off_s
-    return start_up_s + pushback_s + taxi_s / pace + runway_s
+    return start_up_s + time_s + settings.runways.line_up_s
 
 
 @remembered

@@ -45,6 +45,8 @@ class _Route(_Entry):
     links: tuple[str, ...] = ()
     share: float = Field(default=1.0, ge=0, le=1)
     margin_s: float | None = Field(default=None, allow_inf_nan=False)
+    inferred: bool = False
+    confidence: float = Field(default=0.0, ge=0, le=1)  # counts only if it is inferred
     length_m: float = 0.0  # these two are for the reader, and are worked out anew
     taxiways: tuple[str, ...] = ()
 
@@ -69,6 +71,7 @@ def routes_json(routes: RouteSet) -> str:
             "sector": route.pair.sector,
             "share": route.share,
             "margin_s": route.margin_s,
+            **_marks_of_inference(route),
             "length_m": route.length_m,
             "taxiways": route.taxiways,
             "nodes": route.nodes,
@@ -79,6 +82,10 @@ def routes_json(routes: RouteSet) -> str:
     return stored_json(
         {"sectors": [asdict(sector) for sector in routes.sectors], "routes": entries}
     )
+
+
+def _marks_of_inference(route: Route) -> dict[str, object]:
+    return {} if route.confidence is None else {"inferred": True, "confidence": route.confidence}
 
 
 def read_routes(path: File, network: Network, former: Airport | None = None) -> RouteSet:
@@ -194,4 +201,5 @@ def _checked(entry: _Route, sectors: dict[str, Sector], network: Network) -> Rou
         raise InputError(f'no stand of sector "{entry.sector}" can be joined to it.')
     pair = ODPair(entry.kind, runway.name, point, entry.sector)
     route = route_along(network, entry.name, pair, path, entry.share)
-    return replace(route, margin_s=entry.margin_s)
+    confidence = entry.confidence if entry.inferred else None
+    return replace(route, margin_s=entry.margin_s, confidence=confidence)

@@ -220,7 +220,8 @@ class RouteFinder:
         def cost_s(path: Path | None) -> float:
             if path is None:
                 return UNSERVED_S
-            return network.time_s(path) + float(extra_s[list(path)].sum())
+            crossings_s = network.own_crossings_s(self.pair.runway, path) if self._outbound else 0.0
+            return network.time_s(path) + float(extra_s[list(path)].sum()) + crossings_s
 
         costs_s = [cost_s(path_by(network, route, flight)) for flight in self._trips]
         return float(np.average(costs_s, weights=list(self._trips.values())))

@@ -43,6 +43,7 @@ FOREIGN_APRON_RELUCTANCE = 3.0
 # A departure goes so much further round to spare itself a sharper turn to line up. Both assumed.
 MAX_LINE_UP_DEG = 100.0
 SHARP_LINE_UP_S = 180.0
+OWN_CROSSING_S = 150.0  # and so much, to spare itself a crossing of its own runway; assumed
 STRIP_SAMPLE_M = 25.0  # between the places at which a link is tested for lying on a strip
 ON_CENTRE_LINE_M = 1.0  # a node this near a runway's centre line is on neither side
 
@@ -256,12 +257,26 @@ class Network:
     def way_out(
         self, stand: str, entry: str, wingspan_m: float = 0.0, runway: str = ""
     ) -> Path | None:
-        """Return the quickest legal path from a stand to an entry of `runway`, or to any node."""
+        """Return the quickest legal path from a stand to an entry of `runway`, or to any node.
+
+        Where the entry is reached from both sides, it prefers that which needs no crossing.
+        """
         tree = self.tree(stand, wingspan_m, outbound=True)
         costs_s = self.line_up_costs_s(runway, entry)
-        arcs = sorted(costs_s, key=lambda arc: tree.cost[arc] + costs_s[arc])
-        branch = tree.branch(arcs[:1])
-        return branch[::-1] if branch else None
+        paths = [tree.to_root(arc)[::-1] for arc in costs_s if tree.cost[arc] < math.inf]
+
+        def cost_s(path: Path) -> float:
+            last = path[-1]
+            return tree.cost.item(last) + costs_s[last] + self.own_crossings_s(runway, path)
+
+        return min(paths, key=cost_s, default=None)
+
+    def own_crossings_s(self, runway: str, path: Path) -> float:
+        """Return what a search adds for a departure's crossings of the runway that it is bound for.
+
+        Coming onto it to line up is no crossing. With `runway` empty, nothing is added.
+        """
+        return OWN_CROSSING_S * max(0, self.returns_to_strip(runway, path) - 1) if runway else 0.0
 
     def way_in(self, runway: str, node: str, stand: str, wingspan_m: float = 0.0) -> Path | None:
         """Return the quickest legal path from a runway exit to a stand.

@@ -2,9 +2,13 @@
 
 from dataclasses import replace
 
+import pytest
+
 from airside.planning.stages import Stages
 from scenarios.mapper import in_turn
+from scenarios.model.airport import Runway
 from scenarios.model.trips import quickest_path
+from sim.simulation import simulate
 from tests.airfields import RUNWAY_09, airport, arrival, departure, scenario
 
 
@@ -50,3 +54,19 @@ def test_no_candidate_cuts_through_another_sectors_apron():
     routes = Stages(scenario(sectors, flights), 0, in_turn).candidates.routes
     from_far = [r for r in routes if (r.pair.kind, r.pair.sector) == ("departure", "FAR")]
     assert {"m" in route.nodes for route in from_far} == {False}
+
+
+@pytest.mark.parametrize(("apron_m", "crosses"), [(300, False), (900, True)])
+def test_a_departure_crosses_its_own_runway_only_to_go_round_a_long_apron(apron_m, crosses):
+    # The way by the far side is 48 s longer. 300 m of apron add 126 s, and 900 m add 378 s.
+    places = {"far": (1600, 300), "east": (1400, 300), "out": (0, 300), "entry": (0, 0)}
+    places |= {"e": (1200, 300), "w": (1200 - apron_m, 300)}
+    places |= {"over": (1400, -300), "back": (0, -300)}
+    runway = Runway("09", (0, 0), (3000, 0), entries=("entry",))
+    chains = "far>east>e>w>out>entry east>over>back>entry"
+    plain = airport(places, chains, [runway], {"FAR": ("far", (1600, 370))})
+    links = (replace(link, kind="apron") if link.id == "e_w" else link for link in plain.links)
+    case = scenario(replace(plain, links=tuple(links)), [departure("D", 0, "FAR")])
+    quickest = quickest_path(case.network, case.flights[0])
+    assert ("over" in case.network.nodes(quickest)) == crosses
+    assert list(simulate(case, Stages(case, 0, in_turn).fixed, 0).paths) == [quickest]

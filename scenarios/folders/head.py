@@ -26,6 +26,20 @@ MAX_BYTES = 1_000_000  # assumed
 # The parser's time grows with the square of the number of dots in a key.
 _DEEP_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+){20}""")
 
+# A replay fits some values around the others, so a calibrated folder stores these sections whole.
+CALIBRATED_SECTIONS = {"taxi", "stands", "runways"}
+# Release 0.1.0 left out whatever had its default value. These are its defaults that have changed
+# since. It had no time on the stand, which its fitted engine start therefore includes.
+CALIBRATED_BY_FIRST_RELEASE = {
+    "taxi.straight_mps": 10.0,
+    "taxi.apron_mps": 6.0,
+    "taxi.acceleration_mps2": 0.5,
+    "taxi.braking_mps2": 1.0,
+    "stands.on_stand_s": 0.0,
+    "stands.engine_start_s": 90.0,
+    "stands.parking_s": 0.0,
+}
+
 _Latitude = Annotated[float, Field(ge=-90, le=90)]
 _Longitude = Annotated[float, Field(ge=-180, le=180)]
 
@@ -65,7 +79,9 @@ def read_head(path: Path) -> tuple[Head, Layer]:
     setting_values = {key: value for key, value in content.items() if key not in head_values}
     _check_misspelt_head_keys(path, setting_values)
     settings = Layer(setting_values, str(path))
-    layered([settings])  # raises at a setting that is wrong
+    checked = layered([settings])  # raises at a setting that is wrong
+    if checked.replay.fitted_to:
+        settings = Layer(CALIBRATED_BY_FIRST_RELEASE | settings.dotted(), str(path))
     try:
         return Head.model_validate(head_values), settings
     except ValidationError as error:
@@ -85,6 +101,7 @@ def _check_misspelt_head_keys(path: Path, keys: Iterable[str]) -> None:
 def head_toml(scenario: Scenario, digest: str) -> str:
     """Return the text of a scenario's head, which leaves out whatever has its default value.
 
+    A calibrated scenario keeps all of CALIBRATED_SECTIONS, so that no later default can move it.
     `digest` is that of the flights table if the traffic is generated, and is otherwise blank.
     """
     head = Head(
@@ -95,6 +112,10 @@ def head_toml(scenario: Scenario, digest: str) -> str:
     )
     content = {"format": FORMAT, **head.model_dump(exclude_defaults=True), "start": scenario.start}
     settings = scenario.settings.model_dump(mode="json", exclude_defaults=True, exclude_none=True)
+    if scenario.settings.replay.fitted_to:
+        settings |= scenario.settings.model_dump(
+            mode="json", include=CALIBRATED_SECTIONS, exclude_none=True
+        )
     content |= {name: section for name, section in settings.items() if section}
     if digest:
         traffic = scenario.settings.traffic

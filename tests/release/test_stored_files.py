@@ -130,6 +130,18 @@ def test_a_stored_folder_keeps_its_names_and_every_setting(folder):
     assert {key: setting(scenario.settings, key) for key in stored} == stored
 
 
+@pytest.mark.parametrize("folder", ["hub/calibrated", "x_plane/calibrated"])
+def test_a_calibrated_folder_gains_no_time_on_the_stand_from_later_defaults(folder):
+    settings = airside.load(folder).settings
+    assert (settings.stands.on_stand_s, settings.stands.parking_s) == (0, 0)
+    assert (settings.taxi.acceleration_mps2, settings.taxi.braking_mps2) == (0.5, 1.0)
+    assert airside.load(folder, settings={"stands.parking_s": 9}).settings.stands.parking_s == 9
+
+
+def test_a_folder_that_is_not_calibrated_takes_todays_defaults():
+    assert airside.load("hub/scenario").settings.stands == airside.load("hub").settings.stands
+
+
 def assert_has_the_flights(scenario, table):
     def seconds(cell):
         return (datetime.fromisoformat(cell) - scenario.start).total_seconds() if cell else None

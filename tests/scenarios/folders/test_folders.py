@@ -3,6 +3,7 @@
 import csv
 import math
 import re
+import tomllib
 from dataclasses import replace
 
 import openpyxl
@@ -195,3 +196,16 @@ def test_writing_never_overwrites_a_persons_edits(folder, tmp_path):
 def test_an_imported_layout_loads_as_the_same_scenario(real, tmp_path, file):
     scenario = real(file)
     assert without_notes(load(copied(scenario, tmp_path))) == without_notes(scenario)
+
+
+@pytest.mark.parametrize("section", ["taxi", "stands", "runways"])
+def test_only_a_calibrated_folder_stores_the_values_that_are_defaults(folder, tmp_path, section):
+    def stored(scenario):
+        head = (copied(scenario, tmp_path) / "scenario.toml").read_text(encoding="utf-8")
+        return set(tomllib.loads(head).get(section, ()))
+
+    calibrated = load(folder, settings={"replay.fitted_to": "a week"})
+    values = getattr(calibrated.settings, section).model_dump(exclude_none=True)
+    assert stored(load(folder)) < set(values)
+    assert stored(calibrated) == set(values)
+    assert load(tmp_path / "copy").settings == calibrated.settings

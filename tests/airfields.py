@@ -16,8 +16,20 @@ NO_ROUTES = RouteSet((), ())
 NO_LUCK = {"taxi.pace_sd": 0, "stands.engine_start_sd": 0, "runways.landing_sd": 0}
 NO_BENDS = {"taxi.turn_radius_m": 0}  # then only starts, stops and lead-ins change the speed
 
-# Of the default settings. Changing between rest and 12.5 m/s takes twice as long as passing at it.
+# The speeds and times that answers are worked out from. They stay when the defaults are refitted.
 ON_STAND_S = 30
+BY_HAND = {
+    "taxi.straight_mps": 12.5,
+    "taxi.turn_mps": 5.0,
+    "taxi.apron_mps": 6.0,
+    "taxi.acceleration_mps2": 0.5,
+    "taxi.braking_mps2": 1.0,
+    "stands.on_stand_s": ON_STAND_S,
+    "stands.pushback_mps": 1.5,
+    "stands.engine_start_s": 90.0,
+    "stands.parking_s": 0.0,
+}
+# Changing between rest and 12.5 m/s takes twice as long as passing at it.
 START_COST_S = 12.5 / 0.5 / 2
 STOP_COST_S = 12.5 / 1.0 / 2 + START_COST_S
 
@@ -42,7 +54,7 @@ def airport(places, chains, runways, stands, kind="taxiway"):
 
 def scenario(field, flights, settings=()):
     flights = tuple(sorted(flights, key=lambda flight: flight.time_s))
-    return Scenario("test", field, flights, layered([Layer(NO_LUCK | dict(settings))]))
+    return Scenario("test", field, flights, layered([Layer(BY_HAND | NO_LUCK | dict(settings))]))
 
 
 def arrival(name, time_s, stand, runway="09", **more):

@@ -24,20 +24,21 @@ class TaxiSettings(Section):
     """How aircraft move on taxiways, and how far apart they keep."""
 
     straight_mps: float = Field(
-        default=12.5,
+        default=14.0,
         ge=0.5,
         le=30,
-        description="Top speed on a straight taxiway, in m/s (EUROCONTROL's taxi times give 11.8 "
-        "to 13.5). Heavies take 90% of each speed, and the A380 85% (assumed).",
+        description="Top speed on a straight taxiway, in m/s (fitted to EUROCONTROL's taxi "
+        "times, up to that of the quickest fifth of Barcelona's tracks). Heavies take 90% of each "
+        "speed, and the A380 85% (assumed).",
     )
     turn_mps: float = Field(
-        default=5.0, ge=0.5, le=30, description="Speed in a turn, in m/s (assumed)."
+        default=5.0, ge=0.5, le=30, description="Speed in a turn, in m/s (Barcelona's tracks)."
     )
     apron_mps: float = Field(
-        default=6.0,
+        default=6.5,
         ge=0.5,
         le=30,
-        description="Speed on apron lanes and lead-ins, in m/s (assumed).",
+        description="Speed on apron lanes and lead-ins, in m/s (Barcelona's tracks).",
     )
     tow_mps: float = Field(
         default=5.0,
@@ -55,10 +56,10 @@ class TaxiSettings(Section):
         description="Sharpest legal turn, in degrees: back from a 30° rapid exit (assumed).",
     )
     acceleration_mps2: float = Field(
-        default=0.5, ge=0.05, description="Acceleration, in m/s² (assumed)."
+        default=0.3, ge=0.05, description="Acceleration, in m/s² (Barcelona's tracks)."
     )
     braking_mps2: float = Field(
-        default=1.0, ge=0.05, description="Deceleration, in m/s² (assumed)."
+        default=0.75, ge=0.05, description="Deceleration, in m/s² (Barcelona's tracks)."
     )
     pace_sd: float = Field(
         default=0.1,
@@ -113,9 +114,9 @@ class StandSettings(Section):
     """Pushback, engine start and the time on a stand."""
 
     on_stand_s: Seconds = Field(
-        default=30.0,
+        default=80.0,
         description="Seconds from off-block until the pushback begins, which block nobody "
-        "(assumed).",
+        "(fitted to EUROCONTROL's taxi times).",
     )
     on_stand_sd: float = Field(
         default=0.0, ge=0, le=1.5, description="Standard deviation of the log of that time."
@@ -130,13 +131,13 @@ class StandSettings(Section):
         default_factory=dict, description="Seconds more on the stand, or fewer, by airline."
     )
     pushback_mps: float = Field(
-        default=1.5, ge=0.1, le=30, description="Pushback speed, in m/s (assumed)."
+        default=1.5, ge=0.1, le=30, description="Pushback speed, in m/s (Barcelona's tracks)."
     )
     engine_start_s: float = Field(
-        default=90.0,
+        default=150.0,
         ge=0,
         le=3600,
-        description="Seconds of engine start, in the lane after pushback (assumed).",
+        description="Seconds of engine start, in the lane after pushback (Barcelona's tracks).",
     )
     engine_start_sd: float = Field(
         default=0.25,
@@ -151,7 +152,9 @@ class StandSettings(Section):
         default_factory=dict, description="Seconds more of engine start, or fewer, by size class."
     )
     parking_s: Seconds = Field(
-        default=0.0, description="Seconds from reaching the stand to in-block."
+        default=25.0,
+        description="Seconds from reaching the stand to in-block (fitted to "
+        "EUROCONTROL's taxi times).",
     )
     parking_sd: float = Field(
         default=0.0, ge=0, le=1.5, description="Standard deviation of the log of that time."

@@ -18,6 +18,7 @@ FIELDS = {
     for name, section in SECTIONS.items()
     for key, field in reference.own_fields(section).items()
 }
+SOURCES = r"assumed|ICAO (Doc|Annex)|FAA JO|Yang et al|EUROCONTROL's taxi times|Barcelona's tracks"
 UNITS = {
     "s": "seconds",
     "h": "hours",
@@ -40,7 +41,7 @@ def test_the_reference_is_what_the_code_gives():
 
 def test_the_reference_shows_defaults_options_and_signatures():
     pages = reference.pages()
-    assert "| `straight_mps` | 12.5 | Top speed on a straight taxiway" in pages["settings.md"]
+    assert "| `straight_mps` | 14 | Top speed on a straight taxiway" in pages["settings.md"]
     assert "| `turnaround_s` | 2700, 4800 |" in pages["settings.md"]
     assert "## flights.columns" in pages["settings.md"]
     assert "## airside hitl design SOURCE" in pages["commands.md"]
@@ -69,7 +70,7 @@ def test_a_default_that_has_an_effect_has_a_source_or_is_called_assumed():
         key
         for key, field in FIELDS.items()
         if field.get_default(call_default_factory=True)
-        and not re.search(r"assumed|ICAO (Doc|Annex)|FAA JO|Yang et al", field.description)
+        and not re.search(SOURCES, field.description)
     }
     assert unsourced == {"traffic.scale", "flights.starts_from_ends"}  # neither is an estimate
 

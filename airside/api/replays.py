@@ -18,6 +18,7 @@ from airside.replays.run import run_replay
 from airside.replays.scores import Score, ScoredFlight, TakeOffRate
 from airside.replays.set_aside import SetAside
 from airside.replays.summary import replay_summary
+from airside.replays.throughput import HourlyCount
 from airside.workers import Workers
 from calibration.replay.split import datetime_at, parse_fit_until
 from scenarios.files.write import write_text
@@ -27,12 +28,13 @@ from sim.records import FlightRecord
 
 CALIBRATED_FOLDER = "scenario"
 TABLE_COLUMNS = {
-    "flights.csv": (*FlightRecord._fields, "time"),
+    "flights.csv": (*FlightRecord._fields, "time", "low_s", "high_s"),
     "errors.csv": ScoredFlight._fields,
     "scores.csv": Score._fields,
     "settings.csv": FittedSetting._fields,
     "set_aside.csv": SetAside._fields,
     "take_off_rate.csv": TakeOffRate._fields,
+    "throughput.csv": HourlyCount._fields,
 }
 
 
@@ -99,6 +101,7 @@ class Replay:
         -------
         pandas.DataFrame
             One row for each predicted flight, as in `flights.csv`: its median replication.
+            `low_s` and `high_s` are the 10th and 90th percentiles of its replications' taxi times.
         """
         columns = list(TABLE_COLUMNS["flights.csv"])
         return pd.DataFrame(list(_flight_rows(self._record)), columns=columns)
@@ -110,7 +113,9 @@ class Replay:
         -------
         pandas.DataFrame
             Rows for arrivals and for departures, in all and by runway, hour and day, as in
-            `scores.csv`. It is empty if no predicted flight has an observed end time.
+            `scores.csv`: the errors, the shares of flights within 2, 3 and 5 minutes, and the
+            share between `low_s` and `high_s`. It is empty if no predicted flight has an observed
+            end time.
         """
         return pd.DataFrame(self._record.scores, columns=list(Score._fields))
 
@@ -219,6 +224,9 @@ def save_replay(record: ReplayRecord, folder: Path) -> None:
         "settings.csv": (row._asdict() for row in record.settings),
         "set_aside.csv": (row._asdict() for row in record.set_aside),
         "take_off_rate.csv": (row._asdict() for row in record.take_off_rates),
+        "throughput.csv": (
+            row._asdict() | {"hour": row.hour.isoformat()} for row in record.throughput
+        ),
     }
     outdated = ["tracks.csv", *(f"{CALIBRATED_FOLDER}/{name}" for name in FILES)]
     with outputs.staged(folder, outdated) as draft:
@@ -233,4 +241,5 @@ def save_replay(record: ReplayRecord, folder: Path) -> None:
 def _flight_rows(record: ReplayRecord) -> Iterator[dict[str, object]]:
     for prediction in record.predictions.values():
         time = datetime_at(record.observed, prediction.record.scheduled_s)
-        yield flight_row(prediction.record) | {"time": time.isoformat()}
+        added = {"time": time.isoformat(), "low_s": prediction.low_s, "high_s": prediction.high_s}
+        yield flight_row(prediction.record) | added

@@ -72,6 +72,7 @@ def _show(record: ReplayRecord, folder: Path) -> None:
     if record.scores:
         headers = ["", "Flights", "Error", "Bias", "Spread", "Median's error"]
         terminal.show_table(headers, wording.score_rows(record.scores, "all"))
+        terminal.show_table(wording.SHARE_COLUMNS, wording.share_rows(record.overall_scores))
     terminal.say(wording.verdict(record), "bold")
     terminal.finish(wording.warnings(record), folder / "report.html")
     terminal.say(f"The calibrated scenario is {folder / CALIBRATED_FOLDER}")

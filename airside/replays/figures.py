@@ -11,17 +11,32 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap, PowerNorm
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from airside.pages.style import BLUE, GREY, HALF, INK, OBSERVED, PALE, SIMULATED, Look, panels
-from airside.replays.scores import Score, ScoredFlight, TakeOffRate
-from airside.replays.wording import TAXI_NAMES
+from airside.pages.style import (
+    BLUE,
+    GREY,
+    HALF,
+    INK,
+    OBSERVED,
+    ORANGE,
+    PALE,
+    SIMULATED,
+    Look,
+    panels,
+)
+from airside.replays.scores import Score, ScoredFlight, TakeOffRate, share_within
+from airside.replays.throughput import HourlyCount
+from airside.replays.wording import END_NAMES, TAXI_NAMES
 from scenarios.model.network import Floats
 
 MAX_DOTS = 1500  # more flights than this are shown as counts in cells
 MAX_CELLS = 30  # along each axis
 SHOWN_SHARE = 0.995  # of the times, so that a few long ones do not squash the rest
 MAX_DAY_LABELS = 6
+MAX_HOURLY_DAYS = 7  # more would leave no room to tell the hours apart
+MAX_ERROR_MINUTES = 8
+BASELINE = Look("Median", ORANGE)
 
 
 class DatedTaxiTime(NamedTuple):
@@ -50,6 +65,26 @@ def flight_by_flight(rows: Sequence[ScoredFlight], kind: str) -> Figure:
         axes.scatter(observed, simulated, s=12, color=BLUE, alpha=0.5, linewidths=0)
     axes.axline((0, 0), slope=1, color=GREY, linewidth=1)
     axes.set(xlim=(0, top), ylim=(0, top), xlabel="Observed (min)", ylabel="Simulated (min)")
+    return figure
+
+
+def shares_within(rows: Sequence[ScoredFlight]) -> Figure:
+    """Draw the share of flights that are predicted to within each number of minutes."""
+    kinds = [kind for kind in TAXI_NAMES if any(row.kind == kind for row in rows)]
+    figure, panes = panels(len(kinds), len(kinds), 3.0)
+    minutes = np.linspace(0, MAX_ERROR_MINUTES, 12 * MAX_ERROR_MINUTES + 1)
+    for axes, kind in zip(panes, kinds, strict=True):
+        times_s = [(row.observed_s, row.taxi_s, row.baseline_s) for row in rows if row.kind == kind]
+        observed_s, simulated_s, baseline_s = np.array(times_s, dtype=float).T
+        for predicted_s, look in ((baseline_s, BASELINE), (simulated_s, SIMULATED)):
+            if not np.isnan(predicted_s).any():
+                shares = [share_within(predicted_s - observed_s, limit) for limit in minutes]
+                axes.plot(minutes, shares, color=look.colour, label=look.label)
+        axes.set(title=TAXI_NAMES[kind], xlabel="Error of at most (min)", ylabel="Flights")
+        axes.set(xlim=(0, MAX_ERROR_MINUTES), ylim=(0, 1.02))
+        axes.yaxis.set_major_formatter(PercentFormatter(1))
+        axes.grid()
+    panes[0].legend(loc="lower right", reverse=True)
     return figure
 
 
@@ -93,9 +128,35 @@ def by_day(
         if len(fitted_days) < len(days):
             axes.axvline(len(fitted_days) - 0.5, color=GREY, linestyle="--")
         ticks = range(0, len(days), math.ceil(len(days) / MAX_DAY_LABELS))
-        axes.set_xticks(ticks, [f"{days[x].day} {days[x]:%b}" for x in ticks])
+        axes.set_xticks(ticks, [_day_label(days[x]) for x in ticks])
         _label_means(axes, "", kind)
     panes[0].legend()
+    return figure
+
+
+def throughput(counts: Sequence[HourlyCount]) -> Figure:
+    """Draw the count in each hour of the first days. A gap between those days takes no room."""
+    days = sorted({row.hour.date() for row in counts})[:MAX_HOURLY_DAYS]
+    shown = [row for row in counts if row.hour.date() in days]
+    kinds = [kind for kind in END_NAMES if any(row.kind == kind for row in shown)]
+    figure, panes = panels(len(kinds), 1, 2.3)
+    for axes, kind in zip(panes, kinds, strict=True):
+        observed = np.zeros(24 * len(days))
+        simulated = np.zeros(24 * len(days))
+        for row in shown:
+            if row.kind == kind:
+                x = 24 * days.index(row.hour.date()) + row.hour.hour
+                observed[x] = row.observed
+                simulated[x] = row.simulated
+        axes.stairs(observed, fill=True, color=PALE, label=OBSERVED.label)
+        axes.stairs(simulated, color=SIMULATED.colour, linewidth=1.2, label=SIMULATED.label)
+        ticks = range(0, len(observed), 24 if len(days) > 2 else 6)
+        labels = [f"{x % 24:02}:00" if x % 24 else _day_label(days[x // 24]) for x in ticks]
+        axes.set_xticks(ticks, labels)
+        axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
+        axes.set(title=END_NAMES[kind], ylabel="An hour", xlim=(0, len(observed)))
+        axes.grid(axis="y")
+    figure.legend(*panes[0].get_legend_handles_labels(), loc="outside upper right", ncols=2)
     return figure
 
 
@@ -120,6 +181,10 @@ def _cell_edges(observed_minutes: Floats, top: float) -> Floats:
         return np.arange(0.0, top + 0.5, 0.5)
     cell = float(np.ceil(top / MAX_CELLS))
     return np.arange(0.5, top + cell, cell)  # a whole minute never falls on an edge
+
+
+def _day_label(day: date) -> str:
+    return f"{day.day} {day:%b}"
 
 
 def _draw_line(axes: Axes, x: Sequence[float], y: Sequence[float], look: Look) -> None:

@@ -7,6 +7,7 @@ from datetime import date
 from airside.replays.fitted import FittedSetting
 from airside.replays.scores import Score, ScoredFlight, TakeOffRate
 from airside.replays.set_aside import SetAside
+from airside.replays.throughput import HourlyCount
 from calibration.replay.fit import Fit
 from calibration.replay.runs import Prediction
 from calibration.replay.split import Split
@@ -31,6 +32,7 @@ class ReplayRecord:
     scored: Sequence[ScoredFlight]
     scores: Sequence[Score]
     take_off_rates: Sequence[TakeOffRate]
+    throughput: Sequence[HourlyCount]
 
     @property
     def held_out(self) -> bool:

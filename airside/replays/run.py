@@ -10,6 +10,7 @@ from airside.replays.fitted import fitted_settings
 from airside.replays.record import ReplayRecord
 from airside.replays.scores import scored_flights, scores_by_group, take_off_rates
 from airside.replays.set_aside import set_aside_rows
+from airside.replays.throughput import hourly_counts
 from calibration.replay.fit import Fit, Fitter
 from calibration.replay.runs import Replayer
 from calibration.replay.screening import usable_taxi_times_s
@@ -89,6 +90,7 @@ def run_replay(
         scored=scored,
         scores=scores_by_group(scored),
         take_off_rates=take_off_rates(scenario, predictions),
+        throughput=hourly_counts(scenario, predictions, split.from_s),
     )
 
 

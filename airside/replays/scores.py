@@ -7,18 +7,20 @@ fitted days had for the same stand and runway. A simulator is worth having where
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime
-from statistics import median
 from typing import NamedTuple
 
 import numpy as np
 
+from airside.evaluation.measures import mean
+from airside.replays.baseline import Baseline
 from calibration.replay.runs import Prediction
 from calibration.replay.screening import usable_taxi_times_s, why_unusable
 from calibration.replay.split import datetime_at
-from scenarios.model.flights import Flight
+from scenarios.model.flights import assumed_words
 from scenarios.model.network import Floats
 from scenarios.model.scenario import Scenario
 
+MINUTE_S = 60
 HOUR_S = 3600
 # For the take-off rate. All assumed.
 SAMPLE_S = 300.0  # how often the aircraft that are taxiing out are counted
@@ -37,6 +39,9 @@ class ScoredFlight(NamedTuple):
     observed_s: float
     taxi_s: float  # predicted
     baseline_s: float | None  # the fitted days' median for its stand and runway
+    low_s: float  # the 10th percentile of its replications
+    high_s: float  # and the 90th
+    assumed: str  # which of its stand and runway were filled in on loading
 
 
 class Score(NamedTuple):
@@ -51,9 +56,17 @@ class Score(NamedTuple):
     mae_s: float  # the mean absolute error
     bias_s: float  # the mean error
     spread_s: float  # the errors' standard deviation
-    baseline_mae_s: float | None = None
-    baseline_bias_s: float | None = None
-    baseline_spread_s: float | None = None
+    baseline_mae_s: float | None
+    baseline_bias_s: float | None
+    baseline_spread_s: float | None
+    # The rest are shares of the flights, from 0 to 1.
+    within_2_min: float  # whose error is no more than that, either way
+    within_3_min: float
+    within_5_min: float
+    baseline_within_2_min: float | None
+    baseline_within_3_min: float | None
+    baseline_within_5_min: float | None
+    within_range: float  # whose observed time is from `low_s` to `high_s`
 
 
 class TakeOffRate(NamedTuple):
@@ -67,7 +80,7 @@ class TakeOffRate(NamedTuple):
 
 GROUPINGS: dict[str, Callable[[ScoredFlight], str]] = {
     "all": lambda _: "",
-    "runway": lambda row: row.runway,
+    "runway": lambda row: "runway assumed" if "runway" in row.assumed else row.runway,
     "hour": lambda row: f"{row.time:%H}",
     "day": lambda row: str(row.time.date()),
 }
@@ -78,13 +91,12 @@ def scored_flights(
 ) -> list[ScoredFlight]:
     """Return the predicted flights with a believable taxi time. The fit ended at `split_s`."""
     observed_s = usable_taxi_times_s(scenario.flights)
-    medians_s = _baseline_medians_s([f for f in scenario.flights if f.time_s < split_s])
+    baseline = Baseline(scenario.flights, split_s)
     rows = []
     for i, prediction in predictions.items():
         if i not in observed_s:
             continue
         flight = scenario.flights[i]
-        baselines_s = [medians_s[key] for key in _baseline_keys(flight) if key in medians_s]
         rows.append(
             ScoredFlight(
                 flight=flight.name,
@@ -94,7 +106,10 @@ def scored_flights(
                 runway=flight.runway,
                 observed_s=observed_s[i],
                 taxi_s=prediction.record.taxi_s,
-                baseline_s=baselines_s[0] if baselines_s else None,
+                baseline_s=baseline.taxi_s(flight),
+                low_s=prediction.low_s,
+                high_s=prediction.high_s,
+                assumed=assumed_words(flight),
             )
         )
     return rows
@@ -109,6 +124,20 @@ def scores_by_group(rows: Sequence[ScoredFlight]) -> list[Score]:
             groups[row.kind, group_of(row)].append(row)
         scores += [_score(kind, by, group, groups[kind, group]) for kind, group in sorted(groups)]
     return scores
+
+
+def share_within(errors_s: Floats, minutes: float) -> float:
+    """Return the share of these errors that are no more than so many minutes, either way."""
+    return float(np.mean(np.abs(errors_s) <= minutes * MINUTE_S))
+
+
+def mean_air_wait_s(predictions: Mapping[int, Prediction]) -> float | None:
+    """Return how long the predicted landings wait in the air, or None if there are none.
+
+    They did land at their times, so any wait is a fault of the simulated runway.
+    """
+    records = (prediction.record for prediction in predictions.values())
+    return mean(record.air_wait_s for record in records if record.kind == "arrival")
 
 
 def take_off_rates(scenario: Scenario, predictions: Mapping[int, Prediction]) -> list[TakeOffRate]:
@@ -149,28 +178,17 @@ def _rates(source: str, off_blocks_s: Floats, take_offs_s: Floats) -> list[TakeO
     return rates
 
 
-def _baseline_keys(flight: Flight) -> list[tuple[str, ...]]:
-    """Its stand and runway; or, should the fitted days lack those, its runway, or any at all."""
-    return [
-        (flight.kind, flight.runway, flight.stand),
-        (flight.kind, flight.runway),
-        (flight.kind,),
-    ]
-
-
-def _baseline_medians_s(flights: Sequence[Flight]) -> dict[tuple[str, ...], float]:
-    times_s = defaultdict(list)
-    for i, taxi_s in usable_taxi_times_s(flights).items():
-        for key in _baseline_keys(flights[i]):
-            times_s[key].append(taxi_s)
-    return {key: median(group_s) for key, group_s in times_s.items()}
-
-
 def _score(kind: str, by: str, group: str, rows: Sequence[ScoredFlight]) -> Score:
-    times_s = [(row.observed_s, row.taxi_s, row.baseline_s) for row in rows]
-    observed_s, simulated_s, baseline_s = np.array(times_s, dtype=float).T
+    times_s = [(row.observed_s, row.taxi_s, row.baseline_s, row.low_s, row.high_s) for row in rows]
+    observed_s, simulated_s, baseline_s, low_s, high_s = np.array(times_s, dtype=float).T
     errors_s = simulated_s - observed_s
-    score = Score(
+    baseline_errors_s = baseline_s - observed_s
+    has_baseline = not np.isnan(baseline_s).any()
+
+    def of_baseline(value: float) -> float | None:
+        return float(value) if has_baseline else None
+
+    return Score(
         kind=kind,
         by=by,
         group=group,
@@ -180,12 +198,14 @@ def _score(kind: str, by: str, group: str, rows: Sequence[ScoredFlight]) -> Scor
         mae_s=float(np.abs(errors_s).mean()),
         bias_s=float(errors_s.mean()),
         spread_s=float(errors_s.std()),
-    )
-    if np.isnan(baseline_s).any():
-        return score
-    baseline_errors_s = baseline_s - observed_s
-    return score._replace(
-        baseline_mae_s=float(np.abs(baseline_errors_s).mean()),
-        baseline_bias_s=float(baseline_errors_s.mean()),
-        baseline_spread_s=float(baseline_errors_s.std()),
+        baseline_mae_s=of_baseline(np.abs(baseline_errors_s).mean()),
+        baseline_bias_s=of_baseline(baseline_errors_s.mean()),
+        baseline_spread_s=of_baseline(baseline_errors_s.std()),
+        within_2_min=share_within(errors_s, 2),
+        within_3_min=share_within(errors_s, 3),
+        within_5_min=share_within(errors_s, 5),
+        baseline_within_2_min=of_baseline(share_within(baseline_errors_s, 2)),
+        baseline_within_3_min=of_baseline(share_within(baseline_errors_s, 3)),
+        baseline_within_5_min=of_baseline(share_within(baseline_errors_s, 5)),
+        within_range=float(np.mean((low_s <= observed_s) & (observed_s <= high_s))),
     )

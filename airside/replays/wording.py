@@ -4,15 +4,22 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from airside.replays.baseline import Baseline
 from airside.replays.fitted import FittedSetting
 from airside.replays.record import ReplayRecord
-from airside.replays.scores import Score
+from airside.replays.scores import Score, mean_air_wait_s
 from calibration.replay.split import datetime_at
+from scenarios.model.flights import Flight
 
 TAXI_NAMES = {"arrival": "Taxi-in", "departure": "Taxi-out"}
+END_NAMES = {"arrival": "In-blocks", "departure": "Take-offs"}
+SHARE_COLUMNS = ("Share of flights", "Within 2 min", "3 min", "5 min", "In its range")
 UNITS = {"_mps": " m/s", "_s": " s", "_nm": " NM"}  # by how a setting's name ends
 MIN_FITTED_FLIGHTS = 200  # fewer earn a warning; assumed
 MAX_RELATIVE_ERROR = 0.1  # a greater standard error, as a share of the value, earns one too
+MIN_RANGE_REPLICATIONS = 9  # fewer have no 10th and 90th percentiles, only a least and a greatest
+MAX_AIR_WAIT_S = 5.0  # of the replayed landings, on average; assumed
+MAX_ASSUMED_SHARE = 0.1  # of the flights, whose stands or runways were filled in; assumed
 
 
 class SettingCells(NamedTuple):
@@ -45,6 +52,41 @@ def score_rows(scores: Sequence[Score], by: str) -> list[list[str]]:
     ]
 
 
+def share_rows(scores: Sequence[Score]) -> list[list[str]]:
+    """Return the rows under SHARE_COLUMNS: for each score, the simulator's and the baseline's."""
+    rows = []
+    for score in scores:
+        name = TAXI_NAMES[score.kind]
+        simulated = (score.within_2_min, score.within_3_min, score.within_5_min, score.within_range)
+        baseline = (
+            score.baseline_within_2_min,
+            score.baseline_within_3_min,
+            score.baseline_within_5_min,
+            None,  # a median has no range
+        )
+        rows.append([f"{name}, simulated", *map(_percent, simulated)])
+        rows.append([f"{name}, the median", *map(_percent, baseline)])
+    return rows
+
+
+def baseline_name(record: ReplayRecord) -> str:
+    """Return what the baseline is, given the table: "median for each stand and runway" at best."""
+    baseline = Baseline(record.observed.flights, record.split.from_s)
+    places = baseline.goes_by(_predicted_flights(record))
+    return f"median for each {' and '.join(places)}" if places else "median of all fitted flights"
+
+
+def what_was_assumed(record: ReplayRecord) -> str:
+    """Return a sentence on the stands and runways that were filled in, or "" if none was."""
+    flights = record.observed.flights
+    counts = _assumed_counts(flights)
+    if not counts:
+        return ""
+    listed = " and ".join(f"the {what} of {count:,}" for what, count in counts.items())
+    reason = "the table gave none that could be used"
+    return f"Of {len(flights):,} flights, {listed} had to be assumed: {reason}."
+
+
 def setting_cells(row: FittedSetting) -> SettingCells:
     """Return a fitted setting with its unit and standard error."""
     name = row.setting.split(".")[1]
@@ -70,9 +112,12 @@ def verdict(record: ReplayRecord) -> str:
     )
     baseline_errors = " and ".join(seconds(score.baseline_mae_s) for score in scores)
     which = "that the fit never saw" if record.held_out else "that it was fitted to"
+    assumed = _often_assumed(_predicted_flights(record))
+    if assumed:
+        which += f", with {assumed} assumed"
     return (
         f"On {flights:,} flights {which}, the simulator is off by {errors} on average. "
-        f"The median for each stand and runway is off by {baseline_errors}."
+        f"The {baseline_name(record)} is off by {baseline_errors}."
     )
 
 
@@ -100,7 +145,10 @@ def warnings(record: ReplayRecord) -> tuple[str, ...]:
     texts = []
     if not record.held_out:
         texts.append("No flight is later than --fit-until, so the score is not a test.")
-    return (*texts, *_warnings_of_settings(record), *_warnings_of_inputs(record))
+    texts += _warnings_of_settings(record)
+    texts += _warnings_of_predictions(record)
+    texts += _warnings_of_inputs(record)
+    return tuple(texts)
 
 
 def _warnings_of_settings(record: ReplayRecord) -> Iterator[str]:
@@ -119,7 +167,30 @@ def _warnings_of_settings(record: ReplayRecord) -> Iterator[str]:
         )
 
 
+def _warnings_of_predictions(record: ReplayRecord) -> Iterator[str]:
+    count = record.replications
+    if count < MIN_RANGE_REPLICATIONS:
+        # A fresh draw is as likely to fall in any of the count + 1 gaps that the others leave.
+        yield (
+            f"With --replications {count}, low_s and high_s can be expected to hold "
+            f"{(count - 1) / (count + 1):.0%} of taxi times, and not 80%. "
+            f"Give {MIN_RANGE_REPLICATIONS} or more."
+        )
+    air_wait_s = mean_air_wait_s(record.predictions)
+    if air_wait_s is not None and air_wait_s > MAX_AIR_WAIT_S:
+        yield (
+            f"Replayed landings wait {air_wait_s:,.1f} s in the air on average, though they did "
+            "land at their times. The simulated runways take less traffic than the real ones, or "
+            "the landing times are too coarse."
+        )
+
+
 def _warnings_of_inputs(record: ReplayRecord) -> Iterator[str]:
+    if _often_assumed(record.observed.flights):
+        yield (
+            f"{what_was_assumed(record)} Such a flight's route is a guess, so the score says "
+            "little of single stands, runways or routes."
+        )
     faults = [row for row in record.set_aside if row.what == "route"]
     if faults:
         yield (
@@ -133,6 +204,33 @@ def _warnings_of_inputs(record: ReplayRecord) -> Iterator[str]:
             "Some start times were settled from in-block or take-off, which tells of the "
             "outcome. Set flights.starts_from_ends to false for a fair score."
         )
+
+
+def _predicted_flights(record: ReplayRecord) -> list[Flight]:
+    return [record.observed.flights[i] for i in record.predictions]
+
+
+def _assumed_counts(flights: Sequence[Flight]) -> dict[str, int]:
+    """Return how many of the flights had a "stand", and a "runway", filled in, if any had."""
+    counts = {
+        "stand": sum(flight.stand_assumed for flight in flights),
+        "runway": sum(flight.runway_assumed for flight in flights),
+    }
+    return {what: count for what, count in counts.items() if count}
+
+
+def _often_assumed(flights: Sequence[Flight]) -> str:
+    """Return "stands and runways", "30% of stands" or the like, or "" if few were filled in."""
+    phrases = []
+    for what, count in _assumed_counts(flights).items():
+        share = count / len(flights)
+        if share > MAX_ASSUMED_SHARE:
+            phrases.append(f"{what}s" if count == len(flights) else f"{share:.0%} of {what}s")
+    return " and ".join(phrases)
+
+
+def _percent(share: float | None) -> str:
+    return "–" if share is None else f"{share:.0%}"
 
 
 def _is_uncertain(row: FittedSetting) -> bool:

@@ -2,7 +2,9 @@
 
 import csv
 import sys
+from collections import Counter
 from dataclasses import replace
+from datetime import datetime, timedelta
 from random import Random
 
 import pytest
@@ -50,6 +52,19 @@ def rows(path):
         return list(csv.DictReader(file))
 
 
+def of_kind(path, kind):
+    return [row for row in rows(path) if row["kind"] == kind]
+
+
+def ends_by_hour(table, column):
+    ends = (datetime.fromisoformat(r["time"]) + timedelta(seconds=float(r[column])) for r in table)
+    return Counter(f"{end:%Y-%m-%dT%H}:00:00" for end in ends)
+
+
+def written_counts(table, column):
+    return +Counter({row["hour"]: int(row[column]) for row in table})
+
+
 def write_rows(path, table):
     with path.open("w", newline="", encoding="utf-8") as file:
         writer = csv.DictWriter(file, list(table[0]))
@@ -58,10 +73,10 @@ def write_rows(path, table):
     return path
 
 
-def run_replay(inputs, table, out):
+def run_replay(inputs, table, out, *more):
     words = ["replay", inputs / "field", "--flights", table, "--fit-until", UNTIL, "--out", out]
     with pytest.MonkeyPatch.context() as patch, pytest.raises(SystemExit) as stop:
-        patch.setattr(sys, "argv", ["airside", *map(str, words), "--jobs", "1"])
+        patch.setattr(sys, "argv", ["airside", *map(str, [*words, *more]), "--jobs", "1"])
         main()
     assert stop.value.code == 0
     return out

@@ -1,6 +1,9 @@
 """The shape of the speed profile, as recorded tracks show it.
 
-Each trip gives at most one value for each setting, and the setting's value is the median of them.
+Each trip gives at most one value for each setting. A default is the median of them, but for the
+LIMITS: those are the most that an aircraft does, and are taken at the 80th percentile, to go with
+the quickest fifth of taxi times.
+
 Speeds and bends come from the positions themselves, since a drawn layout cuts the corners in its
 own way. The layout only says what is apron and what is runway.
 """
@@ -23,6 +26,7 @@ from scenarios.surveillance.tracks import Flags, true_runs
 from scenarios.surveillance.trips import Trip
 
 LAYOUTS = {"Barcelona": "barcelona/LEBL.groundnet.xml", "Orly": "orly/layout.json.gz"}
+LIMITS = ("taxi.straight_mps", "taxi.acceleration_mps2", "taxi.braking_mps2")
 
 # All assumed.
 SMOOTH_S = 5  # positions are averaged over this long, and a speed is taken over as long again

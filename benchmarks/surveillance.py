@@ -82,11 +82,18 @@ def recovery(scenario: Scenario, run: Run, file: Path) -> Recovery:
 
 
 def _standing_s(run: Run, index: int) -> float:
-    """Return how long a flight stood after off-block before it moved, which no position shows."""
+    """Return the part of a taxi time that is spent at rest on the stand, which no position shows.
+
+    It follows a departure's off-block, and comes before an arrival's in-block.
+    """
+    record = run.flights[index]
     points = [point[1:4] for point in run.tracks[index]]
-    start_s, *stand = points[0]
-    standing = list(takewhile(lambda point: list(point[1:]) == stand, points))
-    return float(standing[-1][0] - start_s)
+    block_s = record.start_s
+    if record.kind == "arrival":
+        points.reverse()
+        block_s = record.end_s
+    standing = list(takewhile(lambda point: point[1:] == points[0][1:], points))
+    return float(abs(standing[-1][0] - block_s))
 
 
 def main(seed: int) -> None:

@@ -56,10 +56,14 @@ class TaxiSettings(Section):
         description="Sharpest legal turn, in degrees: back from a 30° rapid exit (assumed).",
     )
     acceleration_mps2: float = Field(
-        default=0.3, ge=0.05, description="Acceleration, in m/s² (Barcelona's tracks)."
+        default=0.45,
+        ge=0.05,
+        description="Acceleration, in m/s² (the briskest fifth of Barcelona's tracks).",
     )
     braking_mps2: float = Field(
-        default=0.75, ge=0.05, description="Deceleration, in m/s² (Barcelona's tracks)."
+        default=0.9,
+        ge=0.05,
+        description="Deceleration, in m/s² (the briskest fifth of Barcelona's tracks).",
     )
     pace_sd: float = Field(
         default=0.1,
@@ -114,7 +118,7 @@ class StandSettings(Section):
     """Pushback, engine start and the time on a stand."""
 
     on_stand_s: Seconds = Field(
-        default=80.0,
+        default=90.0,
         description="Seconds from off-block until the pushback begins, which block nobody "
         "(fitted to EUROCONTROL's taxi times).",
     )
@@ -152,7 +156,7 @@ class StandSettings(Section):
         default_factory=dict, description="Seconds more of engine start, or fewer, by size class."
     )
     parking_s: Seconds = Field(
-        default=25.0,
+        default=35.0,
         description="Seconds from reaching the stand to in-block (fitted to "
         "EUROCONTROL's taxi times).",
     )

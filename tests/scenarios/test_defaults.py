@@ -1,12 +1,12 @@
 """The defaults agree with the real data that their descriptions name."""
 
 from dataclasses import replace
-from statistics import median
 
+import numpy as np
 import pytest
 
 from benchmarks.lone_aircraft import compare, eurocontrol_hubs, lone_flights
-from benchmarks.speed_profile import measure
+from benchmarks.speed_profile import LIMITS, measure
 from scenarios.model.scenario import Scenario
 from scenarios.model.trips import quickest_path, unimpeded_s
 from scenarios.settings.overrides import Layer, layered
@@ -51,10 +51,9 @@ def test_a_simulated_lone_aircraft_takes_the_time_that_is_scored(hubs, kind):
 
 def test_the_speed_profile_is_that_of_barcelonas_tracks(data):
     measured = measure(data, "Barcelona")
-    tops_mps = sorted(measured.pop("taxi.straight_mps"))
-    assert median(tops_mps) < Settings().taxi.straight_mps <= tops_mps[int(0.8 * len(tops_mps))]
-    assert len(measured) == 6
+    assert len(measured) == 7
     for key, values in measured.items():
         section, name = key.split(".")
         default = getattr(getattr(Settings(), section), name)
-        assert default == pytest.approx(median(values), rel=0.05), key
+        percentile = 80 if key in LIMITS else 50
+        assert default == pytest.approx(np.percentile(values, percentile), rel=0.05), key

@@ -64,7 +64,7 @@ def test_a_name_is_safe_for_a_folder(name, safe):
 def test_overrides_beat_the_folder_which_beats_the_defaults(folder):
     assert load(folder).settings.taxi.straight_mps == 9.5
     taxi = load(folder, settings={"taxi.straight_mps": "8", "taxi": {"turn_mps": 4}}).settings.taxi
-    assert (taxi.straight_mps, taxi.turn_mps, taxi.apron_mps) == (8, 4, 6)
+    assert (taxi.straight_mps, taxi.turn_mps, taxi.apron_mps) == (8, 4, 6.5)
 
 
 @pytest.mark.parametrize(

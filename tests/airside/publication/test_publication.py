@@ -71,7 +71,7 @@ def test_a_row_gives_holding_points_crossings_and_limits(hub):
     shown = ("from", "to", "taxiways", "holding_points", "crossings", "limits", "choice", "stands")
     assert [rows["IN2"][name] for name in shown] == [
         *("RWY 09R", "Apron C", "M3 K3 B W A", "K3 (RWY 09L/27R)", "RWY 09L/27R"),
-        *("max wingspan 36 m (code C), max 23 kt on A", 2, "C1 to C14"),
+        *("max wingspan 36 m (code C), max 25 kt on A", 2, "C1 to C14"),
     ]
     assert (rows["OUT1"]["holding_points"], rows["OUT1"]["crossings"]) == ("K1 (RWY 09L)", "")
 

@@ -18,10 +18,11 @@ from docs.tools.examples import commands
 DOCS = Path(__file__).parents[1]
 WIDTH_PX = 1200
 COLOURS = 128  # enough for maps and text, at a third of the size
+CONFLICT = 2  # in the list of the fixed routes' worst, from 0: one that is head-on on taxiway C
 STEPS_INTO_CONFLICT = 6  # of 10 s each, until the aircraft stands waiting
 # Choosing a conflict starts the playback. It is paused before a frame passes, whatever the machine.
-PAUSE_AT_WORST_CONFLICT = """
-    document.querySelector("#conflicts button").click();
+PAUSE_AT_CONFLICT = f"""
+    document.querySelectorAll("#conflicts button")[{CONFLICT}].click();
     document.querySelector("#play").click();
 """
 
@@ -39,13 +40,13 @@ def run_tutorial(folder: Path) -> list[str]:
 
 
 def screenshots(report: Path) -> dict[str, bytes]:
-    """The report's first screen, and its playback at the fixed routes' worst conflict."""
+    """The report's first screen, and its playback at one of the fixed routes' conflicts."""
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         page = browser.new_page(viewport={"width": WIDTH_PX, "height": 700})
         page.goto(report.as_uri())
         first_screen = page.locator(".first").screenshot()
-        page.evaluate(PAUSE_AT_WORST_CONFLICT)
+        page.evaluate(PAUSE_AT_CONFLICT)
         for _ in range(STEPS_INTO_CONFLICT):
             page.locator("#play").press(".")
         playback = page.locator("#panes").screenshot()

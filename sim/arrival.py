@@ -39,8 +39,7 @@ def arrive(field: Airfield, aircraft: Aircraft) -> Process:
     yield from _land(field, aircraft)
     reroute_round_queue(field, aircraft)
     yield from taxi(field, aircraft)
-    usual_s = parking_s(field.settings, field.airport, aircraft.flight)
-    yield from park(field, aircraft, usual_s, aircraft.draws.parking)
+    yield from park(field, aircraft, parking_s(field.settings, field.airport, aircraft.flight))
 
 
 def _approach(field: Airfield, aircraft: Aircraft) -> Process:

@@ -255,7 +255,8 @@ def _choose_runway(field: Airfield, aircraft: Aircraft) -> Refusal | None:
         return None
     if not aircraft.pad:  # or two runways could each send it to the other, at one instant
         aircraft.flight = replace(aircraft.planned, stand=aircraft.flight.stand)
-    trip_s = _trip_s(field, aircraft)
+    spent_s = on_stand_s(field.settings, field.airport, aircraft.flight)
+    trip_s = _trip_s(field, aircraft) - spent_s
     if not aircraft.pad:
         others = field.on_open_runways(aircraft.flight, max(trip_s, field.runway_queue_s(aircraft)))
         aircraft.flight = next(others, aircraft.flight)

@@ -24,7 +24,6 @@ class Draws(NamedTuple):
     engine_start: float
     on_stand: float
     landing: float
-    parking: float
     deicing: float
 
     @classmethod
@@ -38,14 +37,13 @@ class Draws(NamedTuple):
     def of(cls, normals: Sequence[float], uniform: float, settings: Settings) -> Draws:
         """Return the draws, from three standard normals. Each time has mean 1.
 
-        No flight both arrives and departs, so the last two normals serve for either.
+        No flight both arrives and departs, so the last normal serves for either.
         """
         slowness = _lognormal(normals[0], settings.taxi.pace_sd)
         engine_start = _lognormal(normals[1], settings.stands.engine_start_sd)
         on_stand = _lognormal(normals[2], settings.stands.on_stand_sd)
         landing = _lognormal(normals[2], settings.runways.landing_sd)
-        parking = _lognormal(normals[1], settings.stands.parking_sd)
-        return cls(1 / slowness, engine_start, on_stand, landing, parking, uniform)
+        return cls(1 / slowness, engine_start, on_stand, landing, uniform)
 
 
 def _lognormal(normal: float, sd: float) -> float:

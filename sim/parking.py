@@ -21,16 +21,12 @@ def await_stand(field: Airfield, aircraft: Aircraft, search: StandSearch) -> Pro
     field.stands.stop_seeking(aircraft.alarm)
 
 
-def park(field: Airfield, aircraft: Aircraft, usual_s: float = 0.0, factor: float = 1.0) -> Process:
-    """Dock, and hand the stand on to the airframe's next flight or keep it for a while.
-
-    Docking takes `factor` times its usual time, which is all that the controller knows of.
-    """
+def park(field: Airfield, aircraft: Aircraft, docking_s: float) -> Process:
+    """Dock, and hand the stand on to the airframe's next flight or keep it for a while."""
     env = field.env
-    docking_s = usual_s * factor
     if docking_s:
         aircraft.phase = Phase.SERVICING
-        aircraft.ready_s = env.now + usual_s
+        aircraft.ready_s = env.now + docking_s
         aircraft.unimpeded_s += docking_s
         yield env.timeout(docking_s)
     leave_surface(field, aircraft)

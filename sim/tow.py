@@ -40,7 +40,7 @@ def tow(field: Airfield, aircraft: Aircraft) -> Process:
         yield from push_back(field, aircraft, _try_pushback, on_stand_s=0.0, engine_start_s=0.0)
         aircraft.stay = offer.stay
         yield from taxi(field, aircraft)
-    yield from park(field, aircraft)
+    yield from park(field, aircraft, docking_s=0.0)
 
 
 def _try_pushback(field: Airfield, aircraft: Aircraft) -> Refusal | None:

@@ -123,7 +123,7 @@ class StandSettings(Section):
         "(fitted to EUROCONTROL's taxi times).",
     )
     on_stand_sd: float = Field(
-        default=0.0, ge=0, le=1.5, description="Standard deviation of the log of that time."
+        default=0.0, ge=0, le=1, description="Standard deviation of the log of that time."
     )
     on_stand_by_sector_s: dict[str, Seconds] = Field(
         default_factory=dict, description="Seconds on the stand, by sector of `stands.csv`."
@@ -159,9 +159,6 @@ class StandSettings(Section):
         default=35.0,
         description="Seconds from reaching the stand to in-block (fitted to "
         "EUROCONTROL's taxi times).",
-    )
-    parking_sd: float = Field(
-        default=0.0, ge=0, le=1.5, description="Standard deviation of the log of that time."
     )
     parking_by_sector_s: dict[str, Seconds] = Field(
         default_factory=dict, description="Seconds to park, by sector of `stands.csv`."

@@ -115,12 +115,10 @@ def test_the_paces_of_a_class_and_an_airline_multiply():
     assert both_s == pytest.approx(3 * class_s)
 
 
-@pytest.mark.parametrize(
-    ("make", "key"), [(arrival, "stands.parking"), (departure, "stands.on_stand")]
-)
-def test_times_at_the_stand_vary_about_their_usual_value(make, key):
-    flights = [make(f"F{i}", 3000 * i, "S0") for i in range(300)]
-    times_s = 100 + np.array(added_s(flights, {f"{key}_sd": 0.4}, {f"{key}_s": 100}))
+def test_the_time_on_the_stand_varies_about_its_usual_value():
+    flights = [departure(f"D{i}", 3000 * i, "S0") for i in range(300)]
+    spread = {"stands.on_stand_sd": 0.4}
+    times_s = 100 + np.array(added_s(flights, spread, {"stands.on_stand_s": 100}))
     assert times_s.mean() == pytest.approx(100, rel=0.08)
     assert np.log(times_s).std() == pytest.approx(0.4, rel=0.12)
 

@@ -4,14 +4,12 @@ A configuration is the runways in use at one time, such as landing on 09R and ta
 """
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from airside.publication.table import PublishedRoute
-from scenarios.model.runways_by_time import opposed
+from routing.paths.flow import RunwayUse, used_together
 from scenarios.model.scenario import Scenario
-
-RunwayUse = tuple[str, str]  # a kind of flight, and its runway
 
 
 class Configuration(NamedTuple):
@@ -46,10 +44,10 @@ def configurations(scenario: Scenario, lines: Sequence[PublishedRoute]) -> list[
         runways = {"arrival": arrive, "departure": depart}
         stated_uses = [(kind, runway) for kind, runway in uses if runway in runways[kind]]
         groups += [
-            group for group in _compatible_groups(scenario, stated_uses) if group not in groups
+            group for group in used_together(scenario.airport, stated_uses) if group not in groups
         ]
     left_over = [use for use in uses if not any(use in group for group in groups)]
-    groups += _compatible_groups(scenario, left_over)
+    groups += used_together(scenario.airport, left_over)
     ordered = sorted(lines, key=lambda line: print_order(scenario, line))
     return [
         Configuration(
@@ -73,17 +71,3 @@ def print_order(
 
 def _runway_use(line: PublishedRoute) -> RunwayUse:
     return line.route.pair.kind, line.route.pair.runway
-
-
-def _compatible_groups(scenario: Scenario, uses: Iterable[RunwayUse]) -> list[list[RunwayUse]]:
-    """Groups in which no two runways face each other."""
-    groups: list[list[RunwayUse]] = []
-    for use in uses:
-        _, runway = use
-        for group in groups:
-            if not opposed(scenario.airport, runway, [other for _, other in group]):
-                group.append(use)
-                break
-        else:
-            groups.append([use])
-    return groups

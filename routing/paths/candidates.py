@@ -18,7 +18,7 @@ from routing.paths.demand import Trips
 from routing.paths.k_shortest import Search
 from scenarios.model.flights import Flight
 from scenarios.model.joins import join_to_stand
-from scenarios.model.network import Floats, Network, Path
+from scenarios.model.network import Floats, Network, Path, remembered
 from scenarios.model.routes import ODPair
 from scenarios.settings.study import StudySettings
 
@@ -45,6 +45,12 @@ def path_by(network: Network, route: Path, flight: Flight) -> Path | None:
     )
 
 
+@remembered
+def _beyond_s(network: Network, stand: str, span_m: float, outbound: bool) -> Floats:
+    """All the pairs of a stand's sector share this, as it has a value for each arc."""
+    return network.beyond_s(stand, span_m, outbound=outbound)
+
+
 class RouteFinder:
     """Searches for one pair's routes. They keep out of the sector's own lanes."""
 
@@ -52,6 +58,7 @@ class RouteFinder:
         self.network = network
         self.pair = pair
         self.area = area
+        self.flights = sum(trips.values())
         self._outbound = pair.kind == "departure"
         spans_m = [flight.aircraft.wingspan_m for flight in trips]
         self._min_span_m = min(spans_m)
@@ -64,17 +71,52 @@ class RouteFinder:
         self._stand_nodes = [network.airport.stand[flight.stand].node for flight in self._trips]
         self._apron_reluctance = network.apron_reluctance(self._stand_nodes)
         self._beyond_s = [
-            network.beyond_s(flight.stand, flight.aircraft.wingspan_m, outbound=self._outbound)
+            _beyond_s(
+                network,
+                flight.stand,
+                network.wingspan_class_m(flight.aircraft.wingspan_m),
+                self._outbound,
+            )
             for flight in self._trips
         ]
 
     def quickest(self) -> Path | None:
         """Return the route that gives the least mean time on an empty airport."""
-        found = self._search(by_length=False).quickest(self._weights(self._min_span_m))
+        return self._quickest
+
+    def best(self, factors: Floats, max_stretch: float = MAX_STRETCH) -> Path | None:
+        """Return the quickest route if each arc's time counts so many times over.
+
+        It keeps off what any alternative must, and takes at most `max_stretch` times as long.
+        """
+        quickest = self._quickest
+        if quickest is None:
+            return None
+        found = self._by_time.quickest(self._open_times_s * factors)
+        if found is None or found == quickest:
+            return quickest
+        if self._mean_cost_s(found) > max_stretch * self._mean_cost_s(quickest):
+            return quickest
+        extra_s = self.network.arc_s * (factors - 1)
+        return min(quickest, found, key=lambda r: self._mean_cost_s(r) + extra_s[list(r)].sum())
+
+    @cached_property
+    def _by_time(self) -> Search:
+        return self._search(by_length=False)
+
+    @cached_property
+    def _open_times_s(self) -> Floats:
+        assert self._quickest
+        closed = self._closed_to_alternatives(self._quickest)
+        return np.where(closed, math.inf, self._weights(self._min_span_m))
+
+    @cached_property
+    def _quickest(self) -> Path | None:
+        found = self._by_time.quickest(self._weights(self._min_span_m))
         paths = self._quickest_paths
         if found and not self._outbound:
             paths = [path for path in paths if path and path[0] in self._off_runway]
-        routes = dict.fromkeys(filter(None, [found, *map(self._outside, paths)]))
+        routes = dict.fromkeys(filter(None, [found, *map(self.outside, paths)]))
         return min(routes, key=self._mean_cost_s, default=None)
 
     def detour(self) -> float:
@@ -94,11 +136,10 @@ class RouteFinder:
         quickest = self.quickest()
         if quickest is None:
             return []
-        by_time = self._search(by_length=False)
+        by_time = self._by_time
         by_length = self._search(by_length=True)
         closed = self._closed_to_alternatives(quickest)
         lengths_m = np.where(closed, math.inf, self._weights(self._min_span_m, by_length=True))
-        times_s = np.where(closed, math.inf, self._weights(self._min_span_m))
 
         routes = [quickest, *by_length.shortest(lengths_m, study.k, study.max_ties)]
         widest_s = self._weights(self._max_span_m)
@@ -111,7 +152,7 @@ class RouteFinder:
         limit_s = MAX_STRETCH * self._mean_cost_s(quickest)
         wanted = len(routes) + study.diverse
         judged: set[tuple[Path, float]] = set()
-        for route, max_shared in self._diverse(by_time, times_s, opposed, study.diverse):
+        for route, max_shared in self._diverse(opposed, study.diverse):
             if len(routes) >= wanted:
                 break
             if (route, max_shared) in judged:
@@ -120,6 +161,17 @@ class RouteFinder:
             if self._shared(route, routes) < max_shared and self._mean_cost_s(route) <= limit_s:
                 routes.append(route)
         return routes
+
+    def with_detours(self, routes: list[Path], count: int) -> list[Path]:
+        """Return the routes, and up to so many more that each go by a taxiway of their own."""
+        limit_s = MAX_STRETCH * self._mean_cost_s(routes[0])
+        found = list(routes)
+        for route in self._by_time.by_other_arcs(self._open_times_s):
+            if len(found) >= len(routes) + count or self.network.time_s(route) > limit_s:
+                break
+            if self._shared(route, found) < MAX_SHARED and self._mean_cost_s(route) <= limit_s:
+                found.append(route)
+        return found
 
     def _closed_to_alternatives(self, quickest: Path) -> NDArray[np.bool_]:
         """Return, for each arc, whether the candidates after the quickest must keep off it.
@@ -134,13 +186,13 @@ class RouteFinder:
         closed[list(quickest)] = False
         return closed
 
-    def _diverse(
-        self, search: Search, times_s: Floats, opposed: Floats, count: int
-    ) -> Iterator[tuple[Path, float]]:
+    def _diverse(self, opposed: Floats, count: int) -> Iterator[tuple[Path, float]]:
         """Yield routes that avoid opposing traffic, then ones that avoid each other.
 
         With each comes the share of its length that it may have in common with an earlier one.
         """
+        search = self._by_time
+        times_s = self._open_times_s
         for aversion in AVERSIONS if count else ():
             route = search.quickest(times_s * (1 + aversion * opposed))
             if route:
@@ -206,7 +258,7 @@ class RouteFinder:
         weights.reshape(-1, 2)[list(self.area.links)] = math.inf
         return weights
 
-    def _outside(self, path: Path) -> Path:
+    def outside(self, path: Path) -> Path:
         """Return the part of a stand's path between the sector and the runway."""
         inside = [i for i, arc in enumerate(path) if arc // 2 in self.area.links]
         if not inside:

@@ -13,6 +13,8 @@ from heapq import heappop, heappush
 from itertools import chain, pairwise
 from typing import NamedTuple
 
+import numpy as np
+
 from scenarios.model.network import Floats, Network, Path
 from scenarios.model.search import MIN_COST, NO_ARC, Tree
 
@@ -40,6 +42,23 @@ class Search:
         if last is None or costs[last] + self.last[last] == math.inf:
             return None
         return tree.to_root(last)[::-1]
+
+    def by_other_arcs(self, weights: Floats) -> Iterator[Path]:
+        """Yield, cheapest first, the best loopless path through each arc that none before took."""
+        weights = weights.clip(min=MIN_COST)
+        turns = self.network.turns
+        to_arc = turns.tree(weights, {a: weights[a] + extra for a, extra in self.first.items()})
+        roots = {arc: weights[arc] + extra for arc, extra in self.last.items()}
+        from_arc = turns.tree(weights, roots, backwards=True)
+        arcs = np.flatnonzero(np.isfinite(to_arc.cost + from_arc.cost))
+        costs = to_arc.cost[arcs] + from_arc.cost[arcs] - weights[arcs]
+        taken: set[int] = set()
+        for arc in arcs[costs.argsort(kind="stable")].tolist():
+            if arc not in taken:
+                path = to_arc.to_root(arc)[::-1] + from_arc.to_root(arc)[1:]
+                if len(set(self.network.nodes(path))) > len(path):
+                    taken.update(path)
+                    yield path
 
     def shortest(self, lengths_m: Floats, k: int, cap: int) -> list[Path]:
         """Return the K shortest paths, and those that tie with the Kth, up to `cap` in all.

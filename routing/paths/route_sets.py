@@ -21,7 +21,7 @@ def fixed_routes(scenario: Scenario, sectors: Sequence[Sector], demand: Demand) 
     """Return the published routes, and the quickest route for each pair that has none."""
     network = scenario.network
     published = scenario.routes or RouteSet((), ())
-    areas = _areas(scenario, sectors)
+    areas = areas_of(scenario, sectors)
     routes = list(published.routes)
     taken = {route.name for route in routes}
     for pair, trips in demand.trips.items():
@@ -42,7 +42,7 @@ def candidate_routes(
 ) -> RouteSet:
     """Return each pair's fixed routes, its other candidates, and its way round each closure."""
     network = scenario.network
-    areas = _areas(scenario, fixed.sectors)
+    areas = areas_of(scenario, fixed.sectors)
     tasks = []
     for sector in fixed.sectors:
         pairs = {pair: trips for pair, trips in demand.trips.items() if pair.sector == sector.name}
@@ -98,7 +98,8 @@ def _search(
     return found
 
 
-def _areas(scenario: Scenario, sectors: Sequence[Sector]) -> dict[str, Area]:
+def areas_of(scenario: Scenario, sectors: Sequence[Sector]) -> dict[str, Area]:
+    """Return the links and gateways of each sector, by its name."""
     aprons = Aprons(scenario.network, scenario.flights)
     return {sector.name: aprons.area(sector.stands) for sector in sectors}
 

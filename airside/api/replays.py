@@ -12,6 +12,7 @@ from airside.evaluation.simulation_record import flight_row
 from airside.pages.render import write_page
 from airside.replays import wording
 from airside.replays.fitted import FittedSetting
+from airside.replays.inferred import Direction, InferredRoute, directions, inferred_routes
 from airside.replays.page import replay_page
 from airside.replays.record import ReplayRecord
 from airside.replays.run import run_replay
@@ -32,6 +33,8 @@ TABLE_COLUMNS = {
     "errors.csv": ScoredFlight._fields,
     "scores.csv": Score._fields,
     "settings.csv": FittedSetting._fields,
+    "inferred_routes.csv": InferredRoute._fields,
+    "directions.csv": Direction._fields,
     "set_aside.csv": SetAside._fields,
     "take_off_rate.csv": TakeOffRate._fields,
     "throughput.csv": HourlyCount._fields,
@@ -48,11 +51,11 @@ class Replay:
     ----------
     scenario : Scenario
         The calibrated scenario, which `airside.study` takes as it is. It has the fitted settings,
-        and the flights of the busiest fitted day.
+        today's routes, and the flights of the busiest fitted day.
     seed : int
         The seed of the random draws.
     replications : int
-        How many runs each prediction is the median of.
+        How many runs each prediction is the middle of.
 
     Examples
     --------
@@ -73,7 +76,7 @@ class Replay:
     >>> result.scores_frame().by.tolist()
     ['all', 'runway', 'hour', 'day']
     >>> list(result.settings_frame().columns)
-    ['setting', 'meaning', 'was', 'fitted', 'standard_error', 'at_limit']
+    ['setting', 'meaning', 'was', 'fitted', 'standard_error', 'at_limit', 'confounded_with']
     >>> result.save("replayed")
     >>> len(airside.load("replayed/scenario").flights)
     3
@@ -100,7 +103,7 @@ class Replay:
         Returns
         -------
         pandas.DataFrame
-            One row for each predicted flight, as in `flights.csv`: its median replication.
+            One row for each predicted flight, as in `flights.csv`: its middle replication.
             `low_s` and `high_s` are the 10th and 90th percentiles of its replications' taxi times.
         """
         columns = list(TABLE_COLUMNS["flights.csv"])
@@ -158,7 +161,8 @@ def replay(
     """Fit the simulator to the scenario's flights up to a day, and predict the later ones.
 
     The fit moves physical settings, such as taxi speeds, start-up time and the take-off interval.
-    Settings that were given to `airside.load` are kept as given.
+    It also infers today's routes, where the scenario has none. Settings that were given to
+    `airside.load` are kept as given.
 
     Parameters
     ----------
@@ -170,7 +174,7 @@ def replay(
     seed : int, default 0
         The same seed gives the same results.
     replications : int, optional
-        How many runs each prediction is the median of, from 1 to 1,000. By default, 15.
+        How many runs each prediction is the middle of, from 1 to 1,000. By default, 15.
     jobs : int, optional
         The number of worker processes. By default, one for each core, up to eight.
     progress : bool, default False
@@ -222,6 +226,8 @@ def save_replay(record: ReplayRecord, folder: Path) -> None:
         "errors.csv": (row._asdict() | {"time": row.time.isoformat()} for row in record.scored),
         "scores.csv": (row._asdict() for row in record.scores),
         "settings.csv": (row._asdict() for row in record.settings),
+        "inferred_routes.csv": (row._asdict() for row in inferred_routes(record.fit)),
+        "directions.csv": (row._asdict() for row in directions(record.fit)),
         "set_aside.csv": (row._asdict() for row in record.set_aside),
         "take_off_rate.csv": (row._asdict() for row in record.take_off_rates),
         "throughput.csv": (

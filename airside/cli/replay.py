@@ -19,7 +19,6 @@ REPLAY_DEFAULTS = {
     "flights.unknown_stands": "nearest",  # a flight that is left out is missing from the queues
     "flights.starts_from_ends": "false",  # such a start would tell a prediction its outcome
 }
-MAX_SETTINGS_SHOWN = 20
 
 
 def run(options: Options, fit_until: str | None) -> None:
@@ -62,11 +61,12 @@ def _check_can_save(options: Options, folder: Path) -> None:
 
 
 def _show(record: ReplayRecord, folder: Path) -> None:
-    shown = [wording.setting_cells(row) for row in record.settings[:MAX_SETTINGS_SHOWN]]
+    shown = [wording.setting_cells(row) for row in record.settings if row.is_general]
     rows = [[cells.meaning, cells.was, cells.fitted] for cells in shown]
     terminal.show_table(["Setting", "Was", "Fitted"], rows)
     if len(record.settings) > len(shown):
         terminal.say(f"settings.csv has {len(record.settings) - len(shown)} more.")
+    terminal.say(wording.what_was_inferred(record))
     for line in wording.what_was_used(record):
         terminal.say(line)
     if record.scores:

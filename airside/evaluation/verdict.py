@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from airside.evaluation.comparison import ComparisonRecord, Difference, same_routes
 from airside.evaluation.study_record import StudyRecord
+from scenarios.model.routes import RouteSet
 from scenarios.model.scenario import Scenario
 
 # The two parts of the gain, each with the strategy before it and the strategy after.
@@ -43,8 +44,15 @@ def explanation(study: StudyRecord) -> list[str]:
     return [*_source_of_gain(study), *_runway_queueing(study.comparison)]
 
 
+def has_inferred(routes: RouteSet) -> bool:
+    """Return whether a replay inferred any of these routes."""
+    return any(route.confidence is not None for route in routes.routes)
+
+
 def describe_fixed(scenario: Scenario) -> str:
     """Return what the strategy `fixed` is in this scenario."""
+    if scenario.routes and has_inferred(scenario.routes):
+        return "today's routes, as a replay inferred them from taxi times"
     if scenario.routes:
         return "the scenario's published routes"
     return "the quickest route for each runway point and sector"

@@ -3,19 +3,19 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from calibration.replay.fit import MAX_SD, Fit
-from calibration.replay.parameters import (
-    GENERAL_PARAMETERS,
-    LOCAL_TABLES,
-    local_table_key,
-    value_of,
-)
+from calibration.replay.fit import Fit
+from calibration.replay.parameters import Parameter
+from calibration.replay.spreads import MAX_SD
+from scenarios.model.local_values import LOCAL_TABLES
+from scenarios.settings.overrides import value_of
 from scenarios.settings.root import Settings
 
 MEASURED_LABELS = {
     "taxi.exit": "Exit taken",
     "taxi.pace_sd": "Spread of pace",
+    "stands.on_stand_sd": "Spread of time on the stand",
     "stands.engine_start_sd": "Spread of start-up",
+    "runways.wake": "Wake table",
     "runways.arrival_spacing_nm": "Landing spacing",
     "runways.landing_occupancy_s": "Landing occupancy",
 }
@@ -30,44 +30,46 @@ class FittedSetting(NamedTuple):
     fitted: float | str
     standard_error: float | None
     at_limit: bool
+    confounded_with: str = ""  # the settings that can make up for it, with spaces between them
 
     @property
     def is_general(self) -> bool:
-        """Whether it holds everywhere, and not only for one runway or sector."""
+        """Whether it holds everywhere, and is not one entry of a table."""
         return self.setting.count(".") == 1
 
 
 def fitted_settings(before: Settings, fit: Fit) -> list[FittedSetting]:
-    """Return the general values, then those of single runways, then those of single sectors."""
+    """Return the general values, and then the entries of each table."""
+    rows = [_fitted(parameter, before, fit) for parameter in fit.uncertainties]
+    rows += _measured(before, fit)
+    return sorted(rows, key=lambda row: not row.is_general)
+
+
+def _fitted(parameter: Parameter, before: Settings, fit: Fit) -> FittedSetting:
     after = fit.replayer.scenario.settings
-    return [
-        *_general(fit, before, after),
-        *_measured(fit, before, after),
-        *_local(fit, before, after),
-    ]
+    value = parameter.value_in(after)
+    standard_error, confounded_with = fit.uncertainties[parameter]
+    if parameter.is_speed:
+        standard_error *= value**2  # from seconds a metre to metres a second
+    elif parameter.is_pace:
+        standard_error *= value  # from its logarithm
+    meaning = parameter.label
+    if parameter.place:
+        meaning += f", {LOCAL_TABLES[parameter.key].group} {parameter.place}"
+    return FittedSetting(
+        setting=parameter.setting,
+        meaning=meaning,
+        was=parameter.value_in(before),
+        fitted=value,
+        standard_error=standard_error,
+        at_limit=parameter.at_limit(after),
+        confounded_with=" ".join(other.key for other in confounded_with),
+    )
 
 
-def _general(fit: Fit, before: Settings, after: Settings) -> Iterator[FittedSetting]:
-    for parameter in GENERAL_PARAMETERS:
-        if parameter not in fit.standard_errors:
-            continue
-        value = value_of(after, parameter.key)
-        standard_error = fit.standard_errors[parameter]
-        if parameter.is_speed:
-            standard_error *= value**2  # from seconds a metre to metres a second
-        yield FittedSetting(
-            setting=parameter.key,
-            meaning=parameter.label,
-            was=value_of(before, parameter.key),
-            fitted=value,
-            standard_error=standard_error,
-            at_limit=parameter.at_limit(value, after),
-        )
-
-
-def _measured(fit: Fit, before: Settings, after: Settings) -> Iterator[FittedSetting]:
+def _measured(before: Settings, fit: Fit) -> Iterator[FittedSetting]:
     for key in fit.measured_keys:
-        value = value_of(after, key)
+        value = value_of(fit.replayer.scenario.settings, key)
         yield FittedSetting(
             setting=key,
             meaning=MEASURED_LABELS[key],
@@ -76,25 +78,3 @@ def _measured(fit: Fit, before: Settings, after: Settings) -> Iterator[FittedSet
             standard_error=None,
             at_limit=key in MAX_SD and value >= MAX_SD[key],
         )
-
-
-def _local(fit: Fit, before: Settings, after: Settings) -> Iterator[FittedSetting]:
-    local = [parameter for parameter in fit.standard_errors if parameter.place]
-    for parameter in sorted(local, key=lambda parameter: LOCAL_TABLES[parameter.key].what):
-        key = parameter.key
-        place = parameter.place
-        value = _value_at(after, key, place)
-        yield FittedSetting(
-            setting=f"{local_table_key(key)}.{place}",
-            meaning=f"{parameter.label}, {LOCAL_TABLES[key].what} {place}",
-            was=_value_at(before, key, place),
-            fitted=value,
-            standard_error=fit.standard_errors[parameter],
-            at_limit=parameter.at_limit(value, after),
-        )
-
-
-def _value_at(settings: Settings, key: str, place: str) -> float:
-    by_place: dict[str, float] = value_of(settings, local_table_key(key))
-    general: float = value_of(settings, key)
-    return by_place.get(place, general)

@@ -7,7 +7,6 @@ from functools import partial
 from airside.pages.parts import (
     Block,
     Bullets,
-    Cell,
     Chart,
     Fold,
     Headline,
@@ -18,6 +17,7 @@ from airside.pages.parts import (
 )
 from airside.pages.repeat import repeat_command
 from airside.replays import figures, wording
+from airside.replays.fit_sections import routes_section, settings_section
 from airside.replays.record import ReplayRecord
 from airside.replays.scores import mean_air_wait_s
 from airside.replays.throughput import throughput_scores
@@ -40,7 +40,7 @@ MAX_LISTED = 50  # flights that were set aside
 ASSUMPTIONS = (
     "A wait for the lane after the observed off-block is taxi time, counted as apron delay.",
     "Holds for airspace, weather or de-icing are not simulated unless the scenario has them.",
-    "Each flight’s prediction is its median replication, so predictions vary less than real times.",
+    "Each flight’s prediction is a middling replication, so predictions vary less than real times.",
 )
 
 
@@ -56,12 +56,17 @@ def replay_page(record: ReplayRecord) -> Page:
         title=f"{observed.name}: replay",
         about=[
             f"{len(observed.flights):,} listed movements",
-            f"median of {record.replications} replications",
+            f"middle of {record.replications} replications",
             "scored on later flights" if record.held_out else "scored on the fitted flights",
         ],
         verdict=wording.verdict(record),
         headlines=list(_headlines(record)),
-        sections=[*sections, _settings_section(record), _what_was_used_section(record)],
+        sections=[
+            *sections,
+            settings_section(record),
+            routes_section(record),
+            _what_was_used_section(record),
+        ],
         command=repeat_command("replay", observed, record.seed, *_flags(record)),
         seed=record.seed,
         warnings=wording.warnings(record),
@@ -225,19 +230,6 @@ def _dated_taxi_times(record: ReplayRecord) -> list[figures.DatedTaxiTime]:
         day = date_at(scenario, flight.time_s)
         rows.append(figures.DatedTaxiTime(flight.kind, day, observed_s, simulated_s[i]))
     return rows
-
-
-def _settings_section(record: ReplayRecord) -> Section:
-    rows: list[list[str | Cell]] = [
-        [Cell(cells.meaning, detail=cells.key), cells.was, cells.fitted]
-        for cells in map(wording.setting_cells, record.settings)
-    ]
-    text = (
-        "Each value is given with its standard error. A runway or sector has a value of its own "
-        "only where the flights clearly show one. The folder “scenario” beside this page holds "
-        f"them all, with the flights of the busiest fitted day, {record.calibrated.start:%Y-%m-%d}."
-    )
-    return Section("Fitted settings", [text, Table(("Setting", "Was", "Fitted"), rows)])
 
 
 def _what_was_used_section(record: ReplayRecord) -> Section:

@@ -59,14 +59,11 @@ def run_replay(
             "or off-block, and that end_time is in-block or take-off."
         )
 
-    def fixed_routes(case: Scenario) -> RouteSet:
-        return Stages(case, seed, mapper).fixed
-
     blind = with_sectors(replace(scenario, flights=without_end_times(flights)), seed, mapper)
-    routes = fixed_routes(blind)
+    routes = Stages(blind, seed, mapper).fixed  # which a flight's row may name
     flown = flown_paths(blind.network.whole, routes, blind.flights)
-    replayer = Replayer(replace(blind, flights=flown.flights), routes, flown.paths)
-    fit = Fitter(replayer, observed_s, fixed_routes, kept_keys, seed).fit(mapper)
+    blind = replace(blind, flights=flown.flights, routes=_not_inferred(blind.routes))
+    fit = Fitter(Replayer(blind, routes, flown.paths), observed_s, kept_keys, seed).fit(mapper)
 
     untimed = [i for i in earlier if flights[i].end_s is None and flights[i].kind != "tow"]
     later = range(len(earlier), len(flights))
@@ -104,8 +101,15 @@ def with_sectors(scenario: Scenario, seed: int, mapper: Mapper) -> Scenario:
     return replace(scenario, airport=replace(scenario.airport, stands=stands))
 
 
+def _not_inferred(routes: RouteSet | None) -> RouteSet | None:
+    """Return the routes less those that an earlier replay inferred, as this one does so afresh."""
+    if routes is None:
+        return None
+    return replace(routes, routes=tuple(r for r in routes.routes if r.confidence is None))
+
+
 def _calibrated_scenario(observed: Scenario, fit: Fit, split_s: float) -> Scenario:
-    """Return the fitted settings, with the busiest of the fitted days as the traffic."""
+    """Return the fitted settings and today's routes, with the busiest fitted day's traffic."""
     flights_by_day = Counter(observed.flights[i].time_s // DAY_S for i in fit.used_flights)
     ((busiest_day, _),) = flights_by_day.most_common(1)
     midnight_s = busiest_day * DAY_S
@@ -124,7 +128,13 @@ def _calibrated_scenario(observed: Scenario, fit: Fit, split_s: float) -> Scenar
     settings = changed(settings, "replay", fitted_to=_describe_flights(observed, fit.used_flights))
     start = observed.start + timedelta(seconds=midnight_s)
     return replace(
-        fitted, flights=tuple(flights), start=start, settings=settings, skipped=(), notes=()
+        fitted,
+        flights=tuple(flights),
+        start=start,
+        settings=settings,
+        routes=fit.replayer.routes,
+        skipped=(),
+        notes=(),
     )
 
 

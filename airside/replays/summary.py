@@ -38,6 +38,7 @@ def replay_summary(record: ReplayRecord) -> str:
             "stands_assumed": sum(flight.stand_assumed for flight in flights),
             "runways_assumed": sum(flight.runway_assumed for flight in flights),
             "air_wait_s": mean_air_wait_s(record.predictions),
+            "journeys_inferred": len(record.fit.beliefs),
             "fitted_settings": {row.setting: row.fitted for row in record.settings},
         },
         scores={

@@ -4,17 +4,23 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from airside.evaluation.verdict import has_inferred
 from airside.replays.baseline import Baseline
 from airside.replays.fitted import FittedSetting
 from airside.replays.record import ReplayRecord
 from airside.replays.scores import Score, mean_air_wait_s
+from calibration.replay.parameters import GENERAL_PARAMETERS
+from calibration.replay.screening import FILLED_IN
 from calibration.replay.split import datetime_at
 from scenarios.model.flights import Flight
 
 TAXI_NAMES = {"arrival": "Taxi-in", "departure": "Taxi-out"}
 END_NAMES = {"arrival": "In-blocks", "departure": "Take-offs"}
 SHARE_COLUMNS = ("Share of flights", "Within 2 min", "3 min", "5 min", "In its range")
+LABELS = {parameter.key: parameter.label for parameter in GENERAL_PARAMETERS}
 UNITS = {"_mps": " m/s", "_s": " s", "_nm": " NM"}  # by how a setting's name ends
+SURE = 0.8  # the confidence from which an inferred route is counted as known; assumed
+MIN_WITHIN_RANGE = 0.7  # a smaller share of times in their range earns a warning; assumed
 MIN_FITTED_FLIGHTS = 200  # fewer earn a warning; assumed
 MAX_RELATIVE_ERROR = 0.1  # a greater standard error, as a share of the value, earns one too
 MIN_RANGE_REPLICATIONS = 9  # fewer have no 10th and 90th percentiles, only a least and a greatest
@@ -140,6 +146,26 @@ def what_was_used(record: ReplayRecord) -> list[str]:
     return lines
 
 
+def what_was_inferred(record: ReplayRecord) -> str:
+    """Return where today's routes came from, and how sure those are that were inferred."""
+    fit = record.fit
+    beliefs = fit.beliefs.values()
+    if not beliefs:
+        if has_inferred(fit.replayer.routes):
+            return (
+                "The times tell nothing of routes, so the plain flow stands in where none is given."
+            )
+        return "Today's routes were given, so none is inferred."
+    flights = sum(belief.flights for belief in beliefs)
+    sure = sum(belief.flights for belief in beliefs if belief.confidence >= SURE)
+    other = sum(not belief.is_plain for belief in beliefs)
+    return (
+        f"Inferred the routes of {len(beliefs):,} journeys between a runway and a sector, of which "
+        f"{other:,} leave the plain flow. Those of {sure / flights:.0%} of their flights have a "
+        f"confidence of {SURE:.0%} or more."
+    )
+
+
 def warnings(record: ReplayRecord) -> tuple[str, ...]:
     """Return what a reader should know before trusting the settings or the score."""
     texts = []
@@ -159,6 +185,12 @@ def _warnings_of_settings(record: ReplayRecord) -> Iterator[str]:
     uncertain = [row for row in record.settings if _is_uncertain(row)]
     if uncertain:
         yield f"The flights do not settle these to within a tenth: {_meanings(uncertain)}."
+    confounded = _confounded_pairs(record.settings)
+    if confounded:
+        yield (
+            f"Taxi times hardly part these, so one may be making up for the other: {confounded}. "
+            "Their errors are widened for that. Give one that you know with --set."
+        )
     at_limit = [row for row in record.settings if row.at_limit]
     if at_limit:
         yield (
@@ -176,6 +208,12 @@ def _warnings_of_predictions(record: ReplayRecord) -> Iterator[str]:
             f"{(count - 1) / (count + 1):.0%} of taxi times, and not 80%. "
             f"Give {MIN_RANGE_REPLICATIONS} or more."
         )
+    for score in record.overall_scores if count >= MIN_RANGE_REPLICATIONS else ():
+        if score.flights >= MIN_FITTED_FLIGHTS and score.within_range < MIN_WITHIN_RANGE:
+            yield (
+                f"Only {score.within_range:.0%} of {TAXI_NAMES[score.kind].lower()} times lie "
+                "between low_s and high_s, and not 80%. They vary more than the simulator can."
+            )
     air_wait_s = mean_air_wait_s(record.predictions)
     if air_wait_s is not None and air_wait_s > MAX_AIR_WAIT_S:
         yield (
@@ -191,6 +229,7 @@ def _warnings_of_inputs(record: ReplayRecord) -> Iterator[str]:
             f"{what_was_assumed(record)} Such a flight's route is a guess, so the score says "
             "little of single stands, runways or routes."
         )
+    yield from _warnings_of_filled_in(record)
     faults = [row for row in record.set_aside if row.what == "route"]
     if faults:
         yield (
@@ -203,6 +242,19 @@ def _warnings_of_inputs(record: ReplayRecord) -> Iterator[str]:
         yield (
             "Some start times were settled from in-block or take-off, which tells of the "
             "outcome. Set flights.starts_from_ends to false for a fair score."
+        )
+
+
+def _warnings_of_filled_in(record: ReplayRecord) -> Iterator[str]:
+    reasons = record.fit.absurd_flights
+    filled_in = [i for i, reason in reasons.items() if reason.startswith(FILLED_IN)]
+    stands = Counter(record.observed.flights[i].stand for i in filled_in)
+    if stands:
+        examples = ", ".join(sorted(stand for stand, _ in stands.most_common(3)))
+        yield (
+            f"{len(filled_in):,} taxi times at {len(stands)} stands, such as {examples}, look "
+            "filled in: they are the same however far the flight goes. The fit leaves them out. "
+            "The score keeps the later ones, which a look-up table predicts and a simulator cannot."
         )
 
 
@@ -231,6 +283,15 @@ def _often_assumed(flights: Sequence[Flight]) -> str:
 
 def _percent(share: float | None) -> str:
     return "–" if share is None else f"{share:.0%}"
+
+
+def _confounded_pairs(rows: Sequence[FittedSetting]) -> str:
+    pairs = {
+        frozenset((row.setting, other)): f"{row.meaning} and {LABELS[other]}".lower()
+        for row in rows
+        for other in row.confounded_with.split()
+    }
+    return "; ".join(pairs.values())
 
 
 def _is_uncertain(row: FittedSetting) -> bool:

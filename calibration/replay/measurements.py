@@ -1,4 +1,4 @@
-"""Settings that are read off the data, with no search: spreads, and least gaps on a runway.
+"""Settings that are read off the data, with no search: the least gaps on a runway.
 
 A least gap shows as bunching. If controllers keep landings 4 NM apart, a busy runway has many gaps
 of just over 4 NM and hardly any below. A quiet runway shows no such edge, and gives no measurement.
@@ -12,18 +12,18 @@ from itertools import pairwise
 
 import numpy as np
 
-from calibration.replay.screening import robust_sd
 from scenarios.model.flights import Flight
 from scenarios.model.network import Floats
-from scenarios.model.separation import Separation
+from scenarios.model.separation import CATEGORIES, Separation
 from scenarios.settings.root import RunwaySettings
 from scenarios.units import METRES_PER_NM
 
 MINUTE_S = 60.0
 # The rest are assumed.
 MIN_FLIGHTS = 50
-MIN_PART_S = 1.0  # a part of the trip that is shorter shows no spread
-MIN_VARIANCE = 1e-4
+WAKE_SLACK_S = 10.0  # by which a gap between landings may fall short, as approach speeds vary
+MIN_BREACHES = 20  # gaps that are shorter still, and their share of all, to doubt a wake table
+MIN_BREACH_SHARE = 0.02
 DITHER_STEPS = 13  # over which gaps of whole minutes are spread
 EDGE_QUANTILES = (0.05, 0.15)  # gaps bunch if the second of these is close above the first
 SPACING_RANGE_NM = (2.0, 8.0)  # outside this, the gaps are not a busy runway's actual ones
@@ -38,37 +38,37 @@ def timed_to_the_minute(flights: Sequence[Flight]) -> bool:
     return all(flight.time_s % MINUTE_S == 0 for flight in flights)
 
 
-def rounding_noise_s(flights: Sequence[Flight]) -> float:
-    """Return the standard deviation that the rounding of its two ends gives a taxi time."""
-    return MINUTE_S / math.sqrt(6) if timed_to_the_minute(flights) else 0.0
+def rounding_s(flights: Sequence[Flight], taxi_s: Floats) -> Floats:
+    """Return each taxi time's standard deviation from having its ends given to the minute."""
+    starts_s = np.array([flight.time_s for flight in flights])
+    rounded_ends = np.sum([starts_s % MINUTE_S == 0, (starts_s + taxi_s) % MINUTE_S == 0], axis=0)
+    return np.asarray(MINUTE_S * np.sqrt(rounded_ends / 12))
 
 
-def matched_sd(
-    sd: float,
-    max_sd: float,
-    observed_s: Floats,
-    simulated_s: Floats,
-    part_s: Floats,
-    noise_s: float,
-) -> float:
-    """Return the spread of a part of the trip that makes simulated times vary as observed ones do.
+def wake_table(flights: Sequence[Flight], rules: RunwaySettings) -> str | None:
+    """Return another wake table, if landings often break the given one and seldom that."""
+    pairs = [
+        pair for landings in _landings_by_runway(flights).values() for pair in pairwise(landings)
+    ]
+    to_the_second = [pair for pair in pairs if not any(f.time_s % MINUTE_S == 0 for f in pair)]
+    slack_s = WAKE_SLACK_S
+    if len(to_the_second) >= MIN_FLIGHTS:
+        pairs = to_the_second
+    else:
+        slack_s += MINUTE_S
 
-    They do so when an observed time is as far from a replication as two replications are from each
-    other. `simulated_s` has a row for each replication, all made with the spread `sd`. `noise_s` is
-    the standard deviation of the observations' own error.
-    """
-    usable = part_s > MIN_PART_S
-    if usable.sum() < MIN_FLIGHTS:
-        return sd
-    observed_s = observed_s[usable]
-    simulated_s = simulated_s[:, usable]
-    part_s = part_s[usable]
-    against_observed = robust_sd((observed_s - simulated_s) / part_s) ** 2
-    between_replications = robust_sd((simulated_s - np.roll(simulated_s, 1, axis=0)) / part_s) ** 2
-    from_noise = float(np.median(noise_s / part_s)) ** 2
-    variance = sd**2 + against_observed - between_replications - from_noise
-    variance = max(variance, (sd / 2) ** 2, MIN_VARIANCE)  # one step at most halves the spread
-    return round(min(variance**0.5, max_sd), 3)
+    def too_close(name: str) -> int:
+        gap_s = Separation.of(rules.model_copy(update={"wake": name})).landing_gap_s
+        return sum(
+            b.time_s - a.time_s < gap_s(a.aircraft, b.aircraft, 0) - slack_s for a, b in pairs
+        )
+
+    if rules.wake_categories or rules.wake_arrival_nm or rules.wake_departure_s:
+        return None  # the user's own entries are in the given table's letters
+    broken = too_close(rules.wake)
+    best = min(CATEGORIES, key=too_close)
+    is_clear = broken >= max(MIN_BREACHES, MIN_BREACH_SHARE * len(pairs))
+    return best if is_clear and too_close(best) < broken / 2 else None
 
 
 def arrival_spacing_nm(flights: Sequence[Flight], rules: RunwaySettings) -> float | None:

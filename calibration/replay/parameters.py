@@ -5,32 +5,24 @@ always its value. A speed of 10 m/s has the coefficient 0.1 s/m. If runway 27 ha
 interval of 100 s where the general one is 90 s, its coefficient is the difference, 10 s.
 """
 
+import math
 from collections import Counter
 from collections.abc import Collection, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from scenarios.aircraft.shapes import code_letter
 from scenarios.aircraft.types import QUICK_LANDING_S
 from scenarios.model.airport import Airport
-from scenarios.model.flights import Flight
+from scenarios.model.flights import Flight, airline
+from scenarios.model.local_values import LOCAL_TABLES, Group
 from scenarios.model.network import Floats
-from scenarios.settings.overrides import changed
+from scenarios.settings.overrides import value_of, with_value
 from scenarios.settings.root import Settings
 
-
-class LocalTable(NamedTuple):
-    table: str
-    what: str
-
-
-LOCAL_TABLES = {
-    "stands.engine_start_s": LocalTable("engine_start_by_sector_s", "sector"),
-    "runways.departure_interval_s": LocalTable("departure_interval_by_runway_s", "runway"),
-    "runways.landing_delay_s": LocalTable("landing_delay_by_runway_s", "runway"),
-}
-MIN_LOCAL_FLIGHTS = 20  # departures, for a runway or sector to have a value of its own; assumed
-LOCAL_PRIOR_SD_S = 120.0  # assumed
+MIN_LOCAL_FLIGHTS = 12  # for a runway, sector, class or airline to have its own value; assumed
 MIN_RANGE = 1e-6  # the solver needs each upper limit to be above the lower
 CAPPED_SPEEDS = ("taxi.apron_mps", "taxi.turn_mps")  # never above the speed on straight taxiways
 
@@ -45,40 +37,64 @@ class Parameter(NamedTuple):
     prior_sd: float  # how far from its initial coefficient it would be no surprise to find it
     optional: bool = False  # it keeps its initial value unless the data clearly show otherwise
     queueing: bool = False  # it acts through the take-off queue
-    place: str = ""  # the one runway or sector that it is for, if it is not general
     inert_up_to: float = 0.0  # up to this value, it changes nothing
+    kind: str = ""  # of the flights that a table bears on, if not both
+    place: str = ""  # the entry of the table `key` that it is, if it is not general
 
     @property
     def is_speed(self) -> bool:
         return self.key.endswith("_mps")
 
+    @property
+    def is_pace(self) -> bool:
+        return self.key.startswith("pace.")
+
+    @property
+    def setting(self) -> str:
+        """Its key as `--set` takes it."""
+        return f"{self.key}.{self.place}" if self.place else self.key
+
     def coefficient(self, value: float) -> float:
-        """Return the coefficient for a value: for a speed, seconds a metre."""
+        """Return the coefficient for a value, before any general value is taken off."""
+        if self.is_pace:
+            return -math.log(value)
         return 1 / value if self.is_speed else value
 
     def value(self, coefficient: float) -> float:
-        """Return the value for a coefficient."""
+        """Return the value for such a coefficient."""
+        if self.is_pace:
+            return math.exp(-coefficient)
         return 1 / coefficient if self.is_speed else coefficient
 
-    def at_limit(self, value: float, settings: Settings) -> bool:
-        """Return whether a fitted value stopped at the edge of what is plausible."""
+    def general_value(self, settings: Settings) -> float:
+        """Return what holds where a table has no entry."""
+        replaces = LOCAL_TABLES[self.key].replaces
+        return value_of(settings, replaces) if replaces else self.value(0.0)
+
+    def value_in(self, settings: Settings) -> float:
+        """Return its value under these settings."""
+        given = value_of(settings, self.key)
+        return float(given.get(self.place, self.general_value(settings)) if self.place else given)
+
+    def at_limit(self, settings: Settings) -> bool:
+        """Return whether its value is at the edge of what is plausible. No wait at all is not."""
+        value = self.value_in(settings)
         high = self.high
         if self.key in CAPPED_SPEEDS:
             high = min(high, settings.taxi.straight_mps)
-        # For an optional wait, no wait at all is an ordinary answer.
-        low_is_ordinary = self.optional and self.low == 0 and not self.place
-        return value >= high or (value <= self.low and not low_is_ordinary)
+        return value >= high or (value <= self.low and self.low != 0)
 
 
 GENERAL_PARAMETERS = (
-    Parameter("taxi.straight_mps", "Speed on straight taxiways", low=3, high=20, prior_sd=0.04),
-    Parameter("taxi.apron_mps", "Speed on aprons", low=1.5, high=10, prior_sd=0.06),
-    Parameter("taxi.turn_mps", "Speed in turns", low=1.5, high=7.5, prior_sd=0.06),
+    Parameter("taxi.straight_mps", "Speed on straight taxiways", low=3, high=20, prior_sd=0.018),
+    Parameter("taxi.apron_mps", "Speed on aprons", low=1.5, high=10, prior_sd=0.04),
+    Parameter("taxi.turn_mps", "Speed in turns", low=1.5, high=7.5, prior_sd=0.04),
     Parameter(
-        "stands.pushback_mps", "Pushback speed", low=0.3, high=2.5, prior_sd=0.5, optional=True
+        "stands.pushback_mps", "Pushback speed", low=0.3, high=2.5, prior_sd=0.4, optional=True
     ),
-    Parameter("stands.engine_start_s", "Start-up time", low=0, high=1200, prior_sd=150),
-    Parameter("stands.parking_s", "Time to park", low=0, high=300, prior_sd=60, optional=True),
+    Parameter("stands.on_stand_s", "Time on the stand", low=0, high=1200, prior_sd=150),
+    Parameter("stands.engine_start_s", "Start-up in the lane", low=0, high=1200, prior_sd=75),
+    Parameter("stands.parking_s", "Time to park", low=0, high=300, prior_sd=40),
     Parameter(
         "runways.crossing_wait_s",
         "Wait to cross a runway",
@@ -96,6 +112,24 @@ GENERAL_PARAMETERS = (
         queueing=True,
     ),
     Parameter(
+        "runways.same_route_interval_s",
+        "Interval on one departure route",
+        low=0,
+        high=600,
+        prior_sd=60,
+        optional=True,
+        queueing=True,
+    ),
+    Parameter(
+        "runways.lift_off_margin_s",
+        "Margin from lift-off to landing",
+        low=0,
+        high=120,
+        prior_sd=20,
+        optional=True,
+        queueing=True,
+    ),
+    Parameter(
         "runways.landing_delay_s",
         "Delay to take-offs a landing",
         low=0,
@@ -109,81 +143,93 @@ GENERAL_PARAMETERS = (
         "Landing occupancy",
         low=0,
         high=110,
-        prior_sd=60,
+        prior_sd=20,
         optional=True,
         queueing=True,
         inert_up_to=QUICK_LANDING_S,
     ),
 )
+_GENERAL = {parameter.key: parameter for parameter in GENERAL_PARAMETERS}
 
 
-def value_of(settings: Settings, key: str) -> Any:
-    """Return the setting with a key such as `taxi.turn_mps`."""
-    section, name = key.split(".")
-    return getattr(getattr(settings, section), name)
+def _table(key: str, prior_sd: float, kind: str) -> Parameter:
+    """Return the model for the entries of a table whose values replace a general one."""
+    general = _GENERAL[LOCAL_TABLES[key].replaces]
+    return general._replace(key=key, prior_sd=prior_sd, kind=kind)
 
 
-def with_value(settings: Settings, key: str, value: object) -> Settings:
-    """Return the settings with one of them changed."""
-    section, name = key.split(".")
-    return changed(settings, section, **{name: value})
+def _extra(key: str, label: str, prior_sd: float) -> Parameter:
+    """Return the model for the entries of a table of seconds that departures take more or less."""
+    return Parameter(key, label, low=-600, high=600, prior_sd=prior_sd, kind="departure")
 
 
-def local_table_key(key: str) -> str:
-    """Return the key of the table that holds a setting's values by runway or sector."""
-    section = key.partition(".")[0]
-    return f"{section}.{LOCAL_TABLES[key].table}"
+TABLES = (
+    Parameter("pace.by_class", "Pace", low=0.5, high=1.5, prior_sd=0.1),
+    _extra("stands.on_stand_extra_by_class_s", "Extra time on the stand", prior_sd=60),
+    _extra("stands.engine_start_extra_by_class_s", "Extra start-up in the lane", prior_sd=20),
+    _table("runways.departure_interval_by_runway_s", prior_sd=30, kind="departure"),
+    _table("runways.landing_delay_by_runway_s", prior_sd=40, kind="departure"),
+    _table("runways.same_route_interval_by_route_s", prior_sd=60, kind="departure"),
+    _table("stands.on_stand_by_sector_s", prior_sd=60, kind="departure"),
+    _table("stands.engine_start_by_sector_s", prior_sd=10, kind="departure"),
+    _table("stands.parking_by_sector_s", prior_sd=20, kind="arrival"),
+    Parameter("pace.by_airline", "Pace", low=0.5, high=1.5, prior_sd=0.1),
+    _extra("stands.on_stand_extra_by_airline_s", "Extra time on the stand", prior_sd=60),
+)
 
 
 class Parameters:
     """The parameters that these flights can tell of, bar the settings in `kept_keys`.
 
-    `all` lists the general ones and then the local ones. Every vector of coefficients is in that
-    order.
+    `all` lists the general ones and then the tables' entries. Every vector of coefficients is in
+    that order. Only the flights that are `timed` can earn their sector or airline an entry.
     """
 
     def __init__(
         self,
         airport: Airport,
         flights: Sequence[Flight],
+        timed: NDArray[np.bool_],
         settings: Settings,
         kept_keys: Collection[str],
     ) -> None:
-        # Local values bear only on departures, so an arrival's place is blank.
-        is_departure = [flight.kind == "departure" for flight in flights]
-        runways = [flight.runway for flight in flights]
-        sectors = [airport.stand[flight.stand].sector for flight in flights]
-        self._places = {
-            "runway": np.where(is_departure, runways, ""),
-            "sector": np.where(is_departure, sectors, ""),
+        self._kinds = np.array([flight.kind for flight in flights])
+        self._places: dict[Group, NDArray[np.str_]] = {
+            "runway": np.array([flight.runway for flight in flights]),
+            "sector": np.array([airport.stand[flight.stand].sector for flight in flights]),
+            "route": np.array([flight.departure_route for flight in flights]),
+            "class": np.array([code_letter(flight.aircraft) for flight in flights]),
+            "airline": np.array([airline(flight) for flight in flights]),
         }
-        general = [parameter for parameter in GENERAL_PARAMETERS if parameter.key not in kept_keys]
-        local = []
-        for parameter in general:
-            if parameter.key not in LOCAL_TABLES:
-                continue
-            table_key = local_table_key(parameter.key)
-            if not any(key.startswith(table_key) for key in kept_keys):
-                settings = with_value(settings, table_key, {})
-                local += self._local_parameters(parameter)
-        self.all = [*general, *local]
+        # A stand or a runway that was filled in on loading tells nothing of that place.
+        self._tells: dict[Group, NDArray[np.bool_]] = dict.fromkeys(self._places, timed)
+        self._tells["runway"] = timed & [not flight.runway_assumed for flight in flights]
+        self._tells["sector"] = timed & [not flight.stand_assumed for flight in flights]
+
+        self.all = [parameter for parameter in GENERAL_PARAMETERS if parameter.key not in kept_keys]
+        for table in TABLES:
+            keys = (table.key, LOCAL_TABLES[table.key].replaces)
+            if not any(kept in keys or kept.startswith(f"{table.key}.") for kept in kept_keys):
+                settings = with_value(settings, table.key, {})
+                self.all += self._entries(table)
         self.initial_settings = settings
         self.initial_coefficients = self.coefficients(settings)
 
-    def applies_to(self, local: Parameter) -> Floats:
-        """Return one for each flight that a local parameter bears on, and zero for the others."""
-        return np.asarray(self._places[LOCAL_TABLES[local.key].what] == local.place, dtype=float)
+    def applies_to(self, entry: Parameter) -> NDArray[np.bool_]:
+        """Return which flights a table's entry bears on."""
+        places = self._places[LOCAL_TABLES[entry.key].group]
+        return np.asarray((places == entry.place) & self._is_of(entry.kind))
 
     def coefficients(self, settings: Settings) -> Floats:
         """Return each parameter's coefficient under these settings."""
         coefficients = []
         for parameter in self.all:
-            general = value_of(settings, parameter.key)
+            value = parameter.value_in(settings)
             if parameter.place:
-                table = value_of(settings, local_table_key(parameter.key))
-                coefficients.append(float(table.get(parameter.place, general) - general))
+                general = parameter.coefficient(parameter.general_value(settings))
+                coefficients.append(parameter.coefficient(value) - general)
             else:
-                coefficients.append(parameter.coefficient(max(general, parameter.inert_up_to)))
+                coefficients.append(parameter.coefficient(max(value, parameter.inert_up_to)))
         return np.array(coefficients)
 
     def limits(self, settings: Settings) -> tuple[Floats, Floats]:
@@ -203,29 +249,35 @@ class Parameters:
                 value = self._general_value(parameter, coefficient, settings)
                 settings = with_value(settings, parameter.key, value)
                 continue
-            table = tables.setdefault(local_table_key(parameter.key), {})
-            if coefficient:
-                value = value_of(settings, parameter.key) + coefficient
-                value = min(max(value, parameter.low), parameter.high)
-                table[parameter.place] = float(round(value))
+            table = tables.setdefault(parameter.key, {})
+            general = parameter.general_value(settings)
+            value = parameter.value(parameter.coefficient(general) + coefficient)
+            value = _rounded(parameter, min(max(value, parameter.low), parameter.high))
+            if coefficient and value != general:
+                table[parameter.place] = value
         for key, table in tables.items():
             settings = with_value(settings, key, table)
         return settings
 
-    def _local_parameters(self, general: Parameter) -> list[Parameter]:
-        places = self._places[LOCAL_TABLES[general.key].what].tolist()
-        departures = Counter(place for place in places if place)
-        if len(departures) < 2:  # the general value is then that of the only place
+    def _is_of(self, kind: str) -> NDArray[np.bool_]:
+        return np.asarray(self._kinds == kind) if kind else np.ones(len(self._kinds), dtype=bool)
+
+    def _entries(self, table: Parameter) -> list[Parameter]:
+        group = LOCAL_TABLES[table.key].group
+        places = self._places[group][self._tells[group] & self._is_of(table.kind)]
+        flights = Counter(places.tolist())
+        if len(flights) < 2:  # the general value is then that of the only place
             return []
+        if group == "class":  # the general values are those of the commonest
+            del flights[max(sorted(flights), key=flights.__getitem__)]
         return [
-            general._replace(place=place, optional=True, prior_sd=LOCAL_PRIOR_SD_S)
-            for place in sorted(departures)
-            if departures[place] >= MIN_LOCAL_FLIGHTS
+            table._replace(place=place)
+            for place in sorted(flights)
+            if place and flights[place] >= MIN_LOCAL_FLIGHTS
         ]
 
     def _general_value(self, parameter: Parameter, coefficient: float, settings: Settings) -> float:
-        decimals = 2 if parameter.is_speed else 0
-        value = round(parameter.value(coefficient), decimals)
+        value = _rounded(parameter, parameter.value(coefficient))
         if value <= parameter.inert_up_to:
             value = min(value, value_of(self.initial_settings, parameter.key))
         if parameter.key in CAPPED_SPEEDS:
@@ -233,14 +285,18 @@ class Parameters:
         return value
 
 
+def _rounded(parameter: Parameter, value: float) -> float:
+    return round(float(value), 2 if parameter.is_speed or parameter.is_pace else 0) + 0.0
+
+
 def _coefficient_range(
     parameter: Parameter, initial: float, settings: Settings
 ) -> tuple[float, float]:
+    least_value = max(parameter.low, parameter.inert_up_to) if parameter.low >= 0 else parameter.low
+    ends = np.array([parameter.coefficient(least_value), parameter.coefficient(parameter.high)])
     if parameter.place:
-        return -parameter.high, parameter.high
-    least_value = max(parameter.low, parameter.inert_up_to)
-    ends = (parameter.coefficient(least_value), parameter.coefficient(parameter.high), initial)
-    low = min(ends)
+        ends = ends - parameter.coefficient(parameter.general_value(settings))
+    low = min(*ends, initial)
     if parameter.key in CAPPED_SPEEDS:
         low = max(low, 1 / settings.taxi.straight_mps)
-    return low, max(ends)
+    return low, max(*ends, initial)

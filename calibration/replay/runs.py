@@ -1,11 +1,13 @@
 """Driving the simulator with the times at which flights really began, a day at a time.
 
-A flight's prediction is its median replication. To make that steady, the random draws are
+A flight's prediction is the replication that is nearest to the mean of its middle half, which is
+steadier than the plain median. For the same reason the random draws are
 stratified (a Latin hypercube for each flight): over three replications a flight is slow once,
 middling once and quick once, while each replication is still an ordinary run.
 """
 
 from bisect import bisect_left, bisect_right
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -16,12 +18,14 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtri
+from scipy.stats import trim_mean
 
 from scenarios.mapper import Mapper
 from scenarios.model.flights import Flight
 from scenarios.model.network import Floats, Path
 from scenarios.model.routes import RouteSet
 from scenarios.model.scenario import Scenario
+from scenarios.model.separation import Separation
 from scenarios.settings.overrides import changed
 from scenarios.settings.root import Settings
 from scenarios.units import DAY_S
@@ -39,7 +43,7 @@ RANGE_QUANTILES = (0.1, 0.9)  # of a prediction's `low_s` and `high_s`
 class Prediction(NamedTuple):
     """What is predicted of one flight."""
 
-    record: FlightRecord  # its median replication
+    record: FlightRecord  # its middle replication
     first_end_s: float  # when it ended in the first replication
     low_s: float  # the 10th percentile of its replications' taxi times
     high_s: float  # and the 90th
@@ -79,7 +83,15 @@ class Replayer:
 
     def run(self, flights: Sequence[Flight], seed: Seed) -> Run:
         """Simulate once. Landings and off-blocks did happen, so neither is held back for flow."""
-        settings = changed(self.scenario.settings, "runways", arrival_spacing_nm=0.0)
+        settings = changed(
+            self.scenario.settings,
+            "runways",
+            arrival_spacing_nm=0.0,
+            diagonal_spacing_nm=0.0,
+            wake_arrival_nm=dict.fromkeys(
+                Separation.of(self.scenario.settings.runways).arrival_nm, 0.0
+            ),
+        )
         settings = settings.model_copy(update={"metering": Settings().metering})
         day = replace(self.scenario, flights=tuple(flights), settings=settings)
         return simulate(day, self.routes, seed, linked=False, replay=self.paths)
@@ -93,8 +105,9 @@ class Replayer:
         last = bisect_right(flights, end_s + RUN_ON_S, key=attrgetter("time_s"))
         day_seed = f"{seed}/{start_s // DAY_S:.0f}"
         replications = []
+        dealer = Random(day_seed)
         for draws in stratified_draws(day_seed, last - first, count, self.scenario.settings):
-            run = self.run(flights[first:last], draws)
+            run = self.run(with_stands_dealt_again(flights[first:last], dealer), draws)
             replications.append([_timed_from_off_block(run.flights[i - first]) for i in day])
         return replications
 
@@ -113,6 +126,22 @@ def stratified_draws(seed: str, flights: int, count: int, settings: Settings) ->
     # A flight's last draw is uniform, and the others are normal.
     draws = np.dstack([ndtri(quantiles[..., :-1]), quantiles[..., -1]]).tolist()
     return [[Draws.of(normals, uniform, settings) for *normals, uniform in run] for run in draws]
+
+
+def with_stands_dealt_again(flights: Sequence[Flight], dealer: Random) -> list[Flight]:
+    """Return the flights, with the stands that their table left blank shuffled among like flights.
+
+    Any one of those stands is a guess, so a prediction should be of them all.
+    """
+    alike = defaultdict(list)
+    for i, flight in enumerate(flights):
+        if flight.stand_assumed and not (flight.listed_stand or flight.route or flight.to_stand):
+            alike[flight.kind, flight.runway, flight.runway_point, flight.aircraft].append(i)
+    dealt = list(flights)
+    for indices in alike.values():
+        for i, other in zip(indices, dealer.sample(indices, len(indices)), strict=True):
+            dealt[i] = replace(flights[i], stand=flights[other].stand)
+    return dealt
 
 
 def _timed_from_off_block(record: FlightRecord) -> FlightRecord:
@@ -135,12 +164,11 @@ def _taxi_times_s(replayer: Replayer, task: tuple[Sequence[int], str]) -> Floats
 
 def _predict_day(replayer: Replayer, seed: int, count: int, day: Sequence[int]) -> list[Prediction]:
     replications = replayer.replicate(day, str(seed), count)
-    middle = (count - 1) // 2
     taxi_s = [[record.taxi_s for record in records] for records in replications]
     # Weibull's plotting position: a fresh draw is below the k-th of n with a chance of k / (n + 1).
     lows_s, highs_s = np.quantile(taxi_s, RANGE_QUANTILES, axis=0, method="weibull").tolist()
+    middles = np.abs(taxi_s - trim_mean(taxi_s, 0.25, axis=0)).argmin(axis=0)
     predictions = []
     for i, records in enumerate(zip(*replications, strict=True)):  # of one flight
-        median = sorted(records, key=attrgetter("taxi_s"))[middle]
-        predictions.append(Prediction(median, records[0].end_s, lows_s[i], highs_s[i]))
+        predictions.append(Prediction(records[middles[i]], records[0].end_s, lows_s[i], highs_s[i]))
     return predictions

@@ -3,7 +3,9 @@
 A snowy day, or an in-block time typed an hour late, would otherwise drag every fitted value.
 """
 
+from collections import Counter, defaultdict
 from collections.abc import Sequence
+from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,12 +21,17 @@ ABSURD_FACTOR = 3.0  # an absurd time is over so many times the expected one,
 ABSURD_MARGIN_S = 900.0  # and so much more
 DISRUPTED_SHARE = 0.25  # of the usual taxi time: how far a disrupted day is from the others,
 DISRUPTED_SDS = 3.0  # and by how many of their robust standard deviations
+MIN_FILLED_IN = 8  # flights of a sector, with one taxi time, to doubt that time,
+FAR_APART_S = 150.0  # if their trips alone differ by this much
+MIN_UNLIKELY = 3  # flights of any sector, with such a time against all likelihood,
+UNLIKELY_SHARE = 0.4  # and their share of those that it is unlikely for
 MIN_DAYS = 3  # to compare with each other
 MIN_FLIGHTS_PER_DAY = 10  # of one kind
 # A day is judged by its median error, and by its upper quartile, which shows a few bad hours. Each
 # row has the quantile, the share of flights beyond it in words, and a factor on DISRUPTED_SHARE.
 DAY_QUANTILES = ((0.5, "half", 1), (0.75, "a quarter", 2))
 
+FILLED_IN = "its time looks filled in"
 SD_PER_MEDIAN_DEVIATION = 1.4826  # for a normal distribution
 
 
@@ -67,6 +74,39 @@ def absurd_flights(taxi_s: Floats, expected_s: Floats, length_m: Floats) -> dict
     return reasons
 
 
+def filled_in_times(
+    flights: Sequence[Flight], taxi_s: Floats, alone_s: Floats, sectors: Sequence[str]
+) -> dict[int, str]:
+    """Return the reason for each time that seems a system's stock figure, by its flight's index.
+
+    A stand with no docking system may get its in-block as the landing time plus five minutes, say,
+    cut to the minute. Then most of a sector's flights have that time, however far each has to go.
+    """
+    minutes = np.ceil(taxi_s / 60)
+    by_sector = defaultdict(list)
+    for i in np.flatnonzero(~np.isnan(taxi_s)).tolist():
+        if not flights[i].stand_assumed and not flights[i].runway_assumed:
+            by_sector[flights[i].kind, sectors[i]].append(i)
+    groups = [(kind, np.array(own)) for (kind, _), own in by_sector.items()]
+
+    stock_figures = set()
+    for kind, own in groups:
+        ((minute, count),) = Counter(minutes[own].tolist()).most_common(1)
+        short_s, long_s = np.quantile(alone_s[own[minutes[own] == minute]], [0.1, 0.9])
+        if count >= max(MIN_FILLED_IN, len(own) / 2) and long_s - short_s > FAR_APART_S:
+            stock_figures.add((kind, minute))
+
+    # Once a figure is known, a few flights that should be nowhere near it give a sector away.
+    reasons = {}
+    for (stock_kind, minute), (kind, own) in product(sorted(stock_figures), groups):
+        unlikely = own[np.abs(alone_s[own] - minute * 60) > FAR_APART_S / 2]
+        count = np.count_nonzero(minutes[unlikely] == minute)
+        if kind == stock_kind and count >= max(MIN_UNLIKELY, UNLIKELY_SHARE * len(unlikely)):
+            reason = f"{FILLED_IN}: its sector's flights take {minute:.0f} min, however far they go"
+            reasons |= dict.fromkeys(own[minutes[own] == minute].tolist(), reason)
+    return reasons
+
+
 def disrupted_days(
     taxi_s: Floats, expected_s: Floats, days: NDArray[np.intp], is_departure: NDArray[np.bool_]
 ) -> dict[int, str]:
@@ -95,11 +135,6 @@ def disrupted_days(
                     )
     are_exceptions = 2 * len(reasons) < len(all_days)
     return reasons if are_exceptions else {}
-
-
-def robust_sd(values: Floats) -> float:
-    """Return a standard deviation that a few wild values do not move."""
-    return SD_PER_MEDIAN_DEVIATION * float(np.median(np.abs(values - np.median(values))))
 
 
 def _outliers_s(values_s: Sequence[float], min_excess_s: float) -> Floats:

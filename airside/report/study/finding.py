@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from airside.evaluation.comparison import Difference, same_routes
 from airside.evaluation.study_record import StudyRecord
-from airside.evaluation.verdict import explanation
+from airside.evaluation.verdict import explanation, has_inferred
 from airside.pages import words
 from airside.pages.parts import Headline
 
@@ -15,7 +15,11 @@ def verdict(study: StudyRecord) -> str:
     """Return the result in one sentence, without intervals."""
     taxi = study.comparison.whole_day["taxi_s"]
     conflict = study.comparison.whole_day["conflict_delay_s"]
-    fixed = "today’s published routes" if study.scenario.routes else "the quickest fixed routes"
+    fixed = "the quickest fixed routes"
+    if study.scenario.routes:
+        fixed = (
+            f"today’s {'inferred' if has_inferred(study.scenario.routes) else 'published'} routes"
+        )
     origin = "planned" if study.planning else "given"
     if same_routes(study.fixed, study.routes):
         if not study.planning:

@@ -10,7 +10,7 @@ from random import Random
 import pytest
 
 from airside.cli import main
-from benchmarks.recovery import observed, with_values
+from benchmarks.recovery.hidden import observed, with_values
 from scenarios.folders.write import write_flights, write_folder
 from scenarios.units import DAY_S
 from tests.airfields import arrival, departure, loop, scenario

@@ -5,6 +5,7 @@ from datetime import datetime
 import pytest
 
 from scenarios.load import load
+from tests.airfields import ON_STAND_S
 from tests.airside.replays.conftest import HIDDEN, UNTIL, rows, run_replay, write_rows
 
 
@@ -27,9 +28,25 @@ def taxi_s(row):
     return (end - start).total_seconds()
 
 
-@pytest.mark.parametrize("key", HIDDEN)
+@pytest.mark.parametrize("key", ["taxi.straight_mps", "runways.departure_interval_s"])
 def test_a_hidden_setting_is_recovered_despite_the_faults(summary, key):
     assert summary["replay"]["fitted_settings"][key] == pytest.approx(HIDDEN[key], rel=0.1)
+
+
+def test_the_whole_start_up_is_recovered_and_most_of_it_is_found_in_the_lane(summary):
+    fitted = summary["replay"]["fitted_settings"]
+    lane_s = fitted["stands.engine_start_s"]
+    true_s = ON_STAND_S + HIDDEN["stands.engine_start_s"]
+    assert fitted["stands.on_stand_s"] + lane_s == pytest.approx(true_s, rel=0.1)
+    assert lane_s > 2 / 3 * true_s
+
+
+def test_settings_that_taxi_times_cannot_part_are_named(out, summary):
+    """Every pushback here is as long as the next, so its speed is one with the time on stand."""
+    settings = {row["setting"]: row for row in rows(out / "settings.csv")}
+    assert "stands.pushback_mps" in settings["stands.on_stand_s"]["confounded_with"].split()
+    assert float(settings["stands.on_stand_s"]["standard_error"]) > 20
+    assert any("time on the stand and pushback speed" in text for text in summary["warnings"])
 
 
 def test_blanking_the_later_end_times_changes_no_prediction(inputs, out, table, tmp_path):

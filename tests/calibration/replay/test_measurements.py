@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from calibration.replay.measurements import arrival_spacing_nm, landing_occupancy_s
+from calibration.replay.measurements import arrival_spacing_nm, landing_occupancy_s, wake_table
+from scenarios.aircraft.catalogue import TYPES
 from scenarios.settings.root import Settings
 from tests.airfields import arrival, departure
 
@@ -36,3 +37,13 @@ def test_no_occupancy_is_measured_without_bunching_or_from_times_to_the_minute()
     scattered_s = np.random.default_rng(0).uniform(30, 400, 400)
     assert occupancy_s(scattered_s) is None
     assert occupancy_s(np.maximum(scattered_s, 75), every_s=600) is None
+
+
+@pytest.mark.parametrize(("miles", "table"), [(5.1, None), (4.1, "recat-eu"), (2.5, None)])
+def test_the_wake_table_is_changed_only_for_one_that_the_landings_keep(miles, table):
+    """An A320 follows a 777 at 5 NM under ICAO's table, and at 4 under RECAT-EU."""
+    flights = []
+    for time_s in 1000.5 * np.arange(1, 100):
+        flights.append(arrival("H", time_s, "S0", aircraft=TYPES["B77W"]))
+        flights.append(arrival("M", time_s + miles * 1852 / 70, "S1"))
+    assert wake_table(flights, Settings().runways) == table

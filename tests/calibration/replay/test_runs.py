@@ -3,8 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from calibration.replay.lone_trips import Legs, LoneTrips, SpeedNetworks
 from calibration.replay.runs import Replayer, stratified_draws
 from calibration.replay.surrogate import Surrogate
+from scenarios.aircraft.catalogue import TYPES
 from scenarios.mapper import in_turn
 from scenarios.route_files.flown import flown_paths
 from scenarios.settings.root import Settings
@@ -48,6 +50,20 @@ def test_an_observed_landing_is_not_held_back_for_spacing():
     assert records(loop(), [arrival("A", 0, "S9"), arrival("B", 70, "S3")])[1].start_s == 70
 
 
+def test_nor_is_it_held_back_for_the_wake_of_a_heavy():
+    heavy = arrival("A", 0, "S9", aircraft=TYPES["B77W"])
+    assert records(loop(), [heavy, arrival("B", 90, "S3")])[1].start_s == 90
+
+
+def test_stands_that_the_table_left_blank_are_dealt_again_in_each_run():
+    flights = [arrival(f"A{i}", 900 * i, f"S{i}", stand_assumed=i > 1) for i in range(8)]
+    flights[2] = replace(flights[2], listed_stand="S99")
+    runs = replayer(loop(), flights).replicate(range(8), "0", 9)
+    stands = [{run[i].stand for run in runs} for i in range(8)]
+    assert stands[:3] == [{"S0"}, {"S1"}, {"S2"}]
+    assert all(len(own) > 1 and own <= {"S3", "S4", "S5", "S6", "S7"} for own in stands[3:])
+
+
 def test_taxi_out_runs_from_the_observed_off_block_even_if_the_lane_is_blocked():
     _, held = records(single_lane(), [departure("A", 0, "S1"), departure("B", 10, "S1")])
     assert held.apron_delay_s > 60
@@ -65,7 +81,9 @@ def test_the_surrogate_agrees_with_the_simulator_on_a_mixed_runway():
     flights = [departure(f"D{i}", 30 * i, f"S{11 - i}") for i in range(8)]
     flights += [arrival(f"A{i}", 330 + 200 * i, f"S{i}") for i in range(4)]
     runs = replayer(loop(), flights, {"runways.landing_delay_s": 70})
-    surrogate_s = Surrogate(runs, range(12), 0).taxi_s(runs.scenario.settings)[0]
+    case = runs.scenario
+    trips = LoneTrips(Legs(runs, case.flights), SpeedNetworks(case.network), {})
+    surrogate_s = Surrogate(trips, case.settings.runways, 0).taxi_s(case.settings)[0]
     assert surrogate_s.mean() == pytest.approx(
         runs.taxi_s(range(12), ["0"], in_turn, "").mean(), 0.1
     )

@@ -97,10 +97,10 @@ def filled_in_times(
             stock_figures.add((kind, minute))
 
     # Once a figure is known, a few flights that should be nowhere near it give a sector away.
-    reasons = {}
+    reasons: dict[int, str] = {}
     for (stock_kind, minute), (kind, own) in product(sorted(stock_figures), groups):
         unlikely = own[np.abs(alone_s[own] - minute * 60) > FAR_APART_S / 2]
-        count = np.count_nonzero(minutes[unlikely] == minute)
+        count = int(np.count_nonzero(minutes[unlikely] == minute))
         if kind == stock_kind and count >= max(MIN_UNLIKELY, UNLIKELY_SHARE * len(unlikely)):
             reason = f"{FILLED_IN}: its sector's flights take {minute:.0f} min, however far they go"
             reasons |= dict.fromkeys(own[minutes[own] == minute].tolist(), reason)

@@ -1,6 +1,7 @@
 """A study in a few sentences."""
 
 from collections.abc import Iterator
+from typing import Literal
 
 from airside.evaluation.comparison import ComparisonRecord, Difference, same_routes
 from airside.evaluation.study_record import StudyRecord
@@ -44,17 +45,21 @@ def explanation(study: StudyRecord) -> list[str]:
     return [*_source_of_gain(study), *_runway_queueing(study.comparison)]
 
 
-def has_inferred(routes: RouteSet) -> bool:
-    """Return whether a replay inferred any of these routes."""
-    return any(route.confidence is not None for route in routes.routes)
+def source_of(routes: RouteSet) -> Literal["published", "inferred", "assumed"]:
+    """Return "inferred" if taxi times chose any route, and "assumed" if a replay only filled in."""
+    if any(route.confidence for route in routes.routes):
+        return "inferred"
+    return "published" if all(route.confidence is None for route in routes.routes) else "assumed"
 
 
 def describe_fixed(scenario: Scenario) -> str:
     """Return what the strategy `fixed` is in this scenario."""
-    if scenario.routes and has_inferred(scenario.routes):
-        return "today's routes, as a replay inferred them from taxi times"
     if scenario.routes:
-        return "the scenario's published routes"
+        return {
+            "published": "the scenario's published routes",
+            "inferred": "today's routes: any that are published, and else those a replay inferred",
+            "assumed": "today's routes: any that are published, and else the plain flow",
+        }[source_of(scenario.routes)]
     return "the quickest route for each runway point and sector"
 
 

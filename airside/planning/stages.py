@@ -1,6 +1,7 @@
 """What the stages of a study share: the planning days, their demand, and the routes on offer."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 from airside.planning.planner import plan_routes
@@ -91,7 +92,9 @@ class Stages:
                 "Add arrivals or departures."
             )
         closed = [frozenset(each.closures.links) for each in self.scenarios.values()]
-        return candidate_routes(self.scenario, self.fixed, self.demand, self.mapper, closed)
+        return candidate_routes(
+            self.scenario, _unmarked(self.fixed), self.demand, self.mapper, closed
+        )
 
     @cached_property
     def costs(self) -> CostModel:
@@ -106,7 +109,7 @@ class Stages:
         allowed(self.candidates, self.scenario.settings.study)  # a bad pin or ban fails early
         return plan_routes(
             scenarios=list(self.scenarios.values()),
-            fixed=self.fixed,
+            fixed=_unmarked(self.fixed),
             candidates=self.candidates,
             demand=self.demand,
             costs=self.costs,
@@ -117,6 +120,11 @@ class Stages:
     def plan(self) -> tuple[RouteSet, Planning]:
         """Return the routes to publish, and how they were arrived at."""
         return self.planned.routes, self.planned.planning
+
+
+def _unmarked(routes: RouteSet) -> RouteSet:
+    """Return the routes with none marked as inferred: one that a plan keeps is to be published."""
+    return replace(routes, routes=tuple(replace(r, confidence=None) for r in routes.routes))
 
 
 def _layout(scenario: Scenario) -> object:

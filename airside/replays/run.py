@@ -16,8 +16,9 @@ from calibration.replay.runs import Replayer
 from calibration.replay.screening import usable_taxi_times_s
 from calibration.replay.split import date_at, split_flights, without_end_times
 from scenarios.errors import InputError
+from scenarios.files.write import space_separated
 from scenarios.mapper import Mapper
-from scenarios.model.flights import moved_to
+from scenarios.model.flights import Flight, moved_to
 from scenarios.model.routes import RouteSet
 from scenarios.model.scenario import Scenario
 from scenarios.route_files.flown import flown_paths
@@ -62,7 +63,7 @@ def run_replay(
     blind = with_sectors(replace(scenario, flights=without_end_times(flights)), seed, mapper)
     routes = Stages(blind, seed, mapper).fixed  # which a flight's row may name
     flown = flown_paths(blind.network.whole, routes, blind.flights)
-    blind = replace(blind, flights=flown.flights, routes=_not_inferred(blind.routes))
+    blind = replace(blind, flights=flown.flights, routes=_not_to_infer_again(blind, len(earlier)))
     fit = Fitter(Replayer(blind, routes, flown.paths), observed_s, kept_keys, seed).fit(mapper)
 
     untimed = [i for i in earlier if flights[i].end_s is None and flights[i].kind != "tow"]
@@ -101,11 +102,25 @@ def with_sectors(scenario: Scenario, seed: int, mapper: Mapper) -> Scenario:
     return replace(scenario, airport=replace(scenario.airport, stands=stands))
 
 
-def _not_inferred(routes: RouteSet | None) -> RouteSet | None:
-    """Return the routes less those that an earlier replay inferred, as this one does so afresh."""
-    if routes is None:
+def _not_to_infer_again(scenario: Scenario, fitted: int) -> RouteSet | None:
+    """Return its routes, less those that were inferred for the runways of the fitted flights."""
+    if scenario.routes is None:
         return None
-    return replace(routes, routes=tuple(r for r in routes.routes if r.confidence is None))
+    uses = {(flight.kind, flight.runway) for flight in scenario.flights[:fitted]}
+    kept = tuple(
+        route
+        for route in scenario.routes.routes
+        if route.confidence is None or (route.pair.kind, route.pair.runway) not in uses
+    )
+    return replace(scenario.routes, routes=kept)
+
+
+def _with_route_spelt_out(flight: Flight, replayer: Replayer, index: int) -> Flight:
+    """Return a flight that names a standard route with its nodes instead, as names may change."""
+    path = replayer.paths.get(replayer.scenario.flights[index])
+    if path is None or " " in flight.route:
+        return flight
+    return replace(flight, route=space_separated(replayer.scenario.network.nodes(path)))
 
 
 def _calibrated_scenario(observed: Scenario, fit: Fit, split_s: float) -> Scenario:
@@ -114,14 +129,15 @@ def _calibrated_scenario(observed: Scenario, fit: Fit, split_s: float) -> Scenar
     ((busiest_day, _),) = flights_by_day.most_common(1)
     midnight_s = busiest_day * DAY_S
     flights = []
-    for flight in observed.flights:
+    for i, flight in enumerate(observed.flights):
         time_s = flight.time_s - midnight_s
         if not 0 <= time_s < DAY_S:
             continue
         end_s = None  # a predicted flight's outcome stays out of the calibrated scenario
         if flight.end_s is not None and flight.time_s < split_s:
             end_s = flight.end_s - midnight_s
-        flights.append(replace(moved_to(flight, time_s), end_s=end_s))
+        routed = _with_route_spelt_out(flight, fit.replayer, i)
+        flights.append(replace(moved_to(routed, time_s), end_s=end_s))
 
     fitted = fit.replayer.scenario
     settings = changed(fitted.settings, "flights", starts_from_ends=True)

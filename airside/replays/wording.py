@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from airside.evaluation.verdict import has_inferred
+from airside.evaluation.verdict import source_of
 from airside.replays.baseline import Baseline
 from airside.replays.fitted import FittedSetting
 from airside.replays.record import ReplayRecord
@@ -151,7 +151,7 @@ def what_was_inferred(record: ReplayRecord) -> str:
     fit = record.fit
     beliefs = fit.beliefs.values()
     if not beliefs:
-        if has_inferred(fit.replayer.routes):
+        if source_of(fit.replayer.routes) == "assumed":
             return (
                 "The times tell nothing of routes, so the plain flow stands in where none is given."
             )
@@ -295,7 +295,7 @@ def _confounded_pairs(rows: Sequence[FittedSetting]) -> str:
 
 
 def _is_uncertain(row: FittedSetting) -> bool:
-    if not row.is_general or row.at_limit or not row.standard_error:
+    if not row.is_general or row.at_limit or not row.standard_error or not row.fitted:
         return False
     return row.standard_error > MAX_RELATIVE_ERROR * float(row.fitted)
 

@@ -23,7 +23,7 @@ from calibration.replay.ways import Journey
 from scenarios.mapper import Mapper
 from scenarios.model.network import Floats, Path
 from scenarios.model.scenario import Scenario
-from scenarios.settings.overrides import with_value
+from scenarios.settings.overrides import value_of, with_value
 from scenarios.settings.root import Settings
 from scenarios.units import DAY_S
 
@@ -102,7 +102,9 @@ class Fitter:
         uncertainties = search.conclude()
         settings = self._with_arrival_spacing(search.settings)
         trips = search.routes.trips
-        measured_keys = ("taxi.exit", *MAX_SD, *self._measured_keys)
+        initial = search.parameters.initial_settings
+        spreads = [key for key in MAX_SD if value_of(settings, key) != value_of(initial, key)]
+        measured_keys = ("taxi.exit", *spreads, *self._measured_keys)
         return Fit(
             replayer=replace(self._replayer.under(settings), routes=search.routes.route_set()),
             uncertainties={search.parameters.all[i]: uncertainties[i] for i in search.moved},

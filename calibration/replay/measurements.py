@@ -115,9 +115,10 @@ def landing_occupancy_s(flights: Sequence[Flight], taxi_s: Floats) -> float | No
 
 
 def _landings_by_runway(flights: Sequence[Flight]) -> defaultdict[str, list[Flight]]:
+    """An assumed runway may stand for several real ones, so its landings are left out."""
     landings = defaultdict(list)
     for flight in flights:
-        if flight.kind == "arrival":
+        if flight.kind == "arrival" and not flight.runway_assumed:
             landings[flight.runway].append(flight)
     return landings
 

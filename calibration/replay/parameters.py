@@ -77,12 +77,14 @@ class Parameter(NamedTuple):
         return float(given.get(self.place, self.general_value(settings)) if self.place else given)
 
     def at_limit(self, settings: Settings) -> bool:
-        """Return whether its value is at the edge of what is plausible. No wait at all is not."""
+        """Return whether its value is at the edge of what is plausible."""
         value = self.value_in(settings)
         high = self.high
         if self.key in CAPPED_SPEEDS:
             high = min(high, settings.taxi.straight_mps)
-        return value >= high or (value <= self.low and self.low != 0)
+        # No time at all is an ordinary answer for parking, and for an optional wait.
+        may_be_none = self.low == 0 and (self.optional or self.key.startswith("stands.parking"))
+        return value >= high or (value <= self.low and not may_be_none)
 
 
 GENERAL_PARAMETERS = (
@@ -178,6 +180,16 @@ TABLES = (
 )
 
 
+# The general setting that each other table adds to or multiplies, and so must not if it is kept.
+ADJUSTED = {
+    "pace.by_class": "taxi.straight_mps",
+    "pace.by_airline": "taxi.straight_mps",
+    "stands.on_stand_extra_by_class_s": "stands.on_stand_s",
+    "stands.on_stand_extra_by_airline_s": "stands.on_stand_s",
+    "stands.engine_start_extra_by_class_s": "stands.engine_start_s",
+}
+
+
 class Parameters:
     """The parameters that these flights can tell of, bar the settings in `kept_keys`.
 
@@ -208,9 +220,9 @@ class Parameters:
 
         self.all = [parameter for parameter in GENERAL_PARAMETERS if parameter.key not in kept_keys]
         for table in TABLES:
-            keys = (table.key, LOCAL_TABLES[table.key].replaces)
+            keys = (table.key, LOCAL_TABLES[table.key].replaces or ADJUSTED[table.key])
             if not any(kept in keys or kept.startswith(f"{table.key}.") for kept in kept_keys):
-                settings = with_value(settings, table.key, {})
+                settings = with_value(settings, table.key, self._of_other_places(table, settings))
                 self.all += self._entries(table)
         self.initial_settings = settings
         self.initial_coefficients = self.coefficients(settings)
@@ -249,7 +261,8 @@ class Parameters:
                 value = self._general_value(parameter, coefficient, settings)
                 settings = with_value(settings, parameter.key, value)
                 continue
-            table = tables.setdefault(parameter.key, {})
+            given = value_of(self.initial_settings, parameter.key)
+            table = tables.setdefault(parameter.key, dict(given))
             general = parameter.general_value(settings)
             value = parameter.value(parameter.coefficient(general) + coefficient)
             value = _rounded(parameter, min(max(value, parameter.low), parameter.high))
@@ -262,13 +275,20 @@ class Parameters:
     def _is_of(self, kind: str) -> NDArray[np.bool_]:
         return np.asarray(self._kinds == kind) if kind else np.ones(len(self._kinds), dtype=bool)
 
-    def _entries(self, table: Parameter) -> list[Parameter]:
+    def _flights_by_place(self, table: Parameter) -> Counter[str]:
         group = LOCAL_TABLES[table.key].group
-        places = self._places[group][self._tells[group] & self._is_of(table.kind)]
-        flights = Counter(places.tolist())
+        return Counter(self._places[group][self._tells[group] & self._is_of(table.kind)].tolist())
+
+    def _of_other_places(self, table: Parameter, settings: Settings) -> dict[str, float]:
+        """Return a table's entries for the places that these flights tell nothing of."""
+        flights = self._flights_by_place(table)
+        return {k: v for k, v in value_of(settings, table.key).items() if k not in flights}
+
+    def _entries(self, table: Parameter) -> list[Parameter]:
+        flights = self._flights_by_place(table)
         if len(flights) < 2:  # the general value is then that of the only place
             return []
-        if group == "class":  # the general values are those of the commonest
+        if LOCAL_TABLES[table.key].group == "class":  # the general values are the commonest's
             del flights[max(sorted(flights), key=flights.__getitem__)]
         return [
             table._replace(place=place)

@@ -123,9 +123,8 @@ class NormalEquations:
         for _ in range(SHRINKINGS if tables else 0):
             inverse = np.linalg.inv(self.matrix + np.diag(self.precision))
             change = inverse @ self.target
-            told = (1 - np.diag(inverse) * self.precision).clip(
-                min=0.0
-            )  # the share not the prior's
+            # The share of each estimate that the flights settle, and not its prior.
+            told = (1 - np.diag(inverse) * self.precision).clip(min=0.0)
             for entries in tables.values():
                 most = parameters[entries[0]].prior_sd ** 2
                 weights = variance[entries].min() / variance[entries]
@@ -138,12 +137,12 @@ class NormalEquations:
     def _worth_moving(self, must_move: NDArray[np.bool_]) -> list[int]:
         """Drop the unclear optional settings, least clear first, and then the unclear entries."""
         parameters = self._parameters.all
-        chosen = list(range(len(parameters)))
+        needed = dict.fromkeys(np.flatnonzero(must_move).tolist(), np.inf)
+        bears_on_flights = np.diag(self.matrix) > 0
+        chosen: list[int] = np.flatnonzero(bears_on_flights | must_move).tolist()
         is_entry = [bool(parameter.place) for parameter in parameters]
         while chosen:
-            z_scores = self._z_scores(chosen) | dict.fromkeys(
-                np.flatnonzero(must_move).tolist(), np.inf
-            )
+            z_scores = self._z_scores(chosen) | needed
             optional = [i for i in chosen if parameters[i].optional and not is_entry[i]]
             least_clear = min(optional, key=z_scores.__getitem__, default=None)
             if least_clear is None or z_scores[least_clear] >= MIN_Z_SCORE:

@@ -1,9 +1,9 @@
 """Driving the simulator with the times at which flights really began, a day at a time.
 
 A flight's prediction is the replication that is nearest to the mean of its middle half, which is
-steadier than the plain median. For the same reason the random draws are
-stratified (a Latin hypercube for each flight): over three replications a flight is slow once,
-middling once and quick once, while each replication is still an ordinary run.
+steadier than the plain median. The random draws are stratified too (a Latin hypercube for each
+flight): over three replications a flight is slow once, middling once and quick once, while each
+replication is still an ordinary run.
 """
 
 from bisect import bisect_left, bisect_right

@@ -29,7 +29,7 @@ BLOCK_S = 7200.0  # flights in one such block of time have correlated errors
 class Search:
     """The present `settings` and `routes`, and the `surrogate` on those routes.
 
-    `moved` are the indices of the parameters that differ from their initial values.
+    `moved` are the indices of the parameters that the last step was free to move.
     """
 
     def __init__(

@@ -56,7 +56,7 @@ class Ways(NamedTuple):
 
 
 class WayFinder:
-    """Finds the plain flow for these flights, and then each journey's other ways.
+    """Finds the plain flow for all the scenario's flights, and then other ways for these legs.
 
     A journey keeps a route that is published, or that its flights list, and is given no others.
 
@@ -78,9 +78,9 @@ class WayFinder:
         by_pair = scenario.routes.by_pair if scenario.routes else {}
         self.published = {pair: arcs_of(network, routes[0]) for pair, routes in by_pair.items()}
         served = set(map(journey_of, self.published))
-        self.flow = Flow(network, legs.flights)
+        self.flow = Flow(network, scenario.flights)
 
-        demand = demand_of(network, settings, [legs.flights], sectors, settings.study.window_s)
+        demand = demand_of(network, settings, [scenario.flights], sectors, settings.study.window_s)
         areas = areas_of(scenario, sectors)
         self.finders: dict[Journey, list[RouteFinder]] = defaultdict(list)
         self.listed: dict[ODPair, Path] = {}

@@ -21,6 +21,7 @@ from scenarios.model.network import Network, Path
 from scenarios.model.routes import ODPair, Route, RouteSet, Sector
 from scenarios.model.scenario import Scenario
 from scenarios.model.trips import unimpeded_s
+from scenarios.model.usual import usual_pace
 
 
 class Leg(NamedTuple):
@@ -122,9 +123,10 @@ class Legs:
         """Yield each runway that the path crosses, with the time that is left by then."""
         performance = trip.aircraft.performance
         roll_s = performance.take_off_s if trip.kind == "departure" else 0.0
+        pace = usual_pace(self._scenario.settings, trip)
         for k, crossings in enumerate(self._crossings):
             for place in crossings.places(path, trip.runway)[:1]:
-                yield k, network.time_s(path[place + 1 :]) / performance.taxi_factor + roll_s
+                yield k, network.time_s(path[place + 1 :]) / pace + roll_s
 
     def _paths(self, network: Network, pair: ODPair, trip: Flight) -> Iterator[tuple[Path, float]]:
         """Return the published routes that serve the trip with their shares, or its own path."""

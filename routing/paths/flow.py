@@ -62,9 +62,7 @@ class Flow:
 
     def add(self, pair: ODPair, path: Path, flights: float) -> None:
         """Send so many more flights along a path, or, with a negative number, fewer."""
-        row = self._row.get((pair.kind, pair.runway))
-        if row is not None:
-            self._flights[row, list(path)] += flights
+        self._flights[self._row[pair.kind, pair.runway], list(path)] += flights
 
     def shares(self, use: RunwayUse) -> Floats:
         """Return the share of the traffic that takes each arc, while a runway has this use."""

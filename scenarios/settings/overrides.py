@@ -36,7 +36,7 @@ def layered(layers: Sequence[Layer]) -> Settings:
     given: dict[str, tuple[Layer, object]] = {}
     for layer in layers:
         for key, value in layer.dotted().items():
-            *sections, name = key.split(".")
+            *sections, name = _parts(key)
             branch = tree
             for section in sections:
                 inner = branch.get(section)  # copied, since it may be a layer's own table
@@ -105,12 +105,21 @@ _LEAVES = dict(_leaves(Settings, ""))
 _SECTIONS = {key[: dot.start()] for key in _LEAVES for dot in re.finditer(r"\.", key)}
 
 
+def _parts(key: str) -> list[str]:
+    """The names in a dotted key. That of a table's entry may itself hold dots."""
+    parts = key.split(".")
+    for count in range(1, len(parts)):
+        if dict in _LEAVES.get(".".join(parts[:count]), ()):
+            return [*parts[:count], ".".join(parts[count:])]
+    return parts
+
+
 def _flatten(values: Mapping[str, object], prefix: str) -> Iterator[tuple[str, object]]:
     for name, value in values.items():
         key = prefix + str(name).strip()
         if isinstance(value, BaseModel):
             value = value.model_dump(exclude_unset=True)
-        parent = key.rpartition(".")[0]
+        parent = ".".join(_parts(key)[:-1])
         is_table_entry = dict in _LEAVES.get(parent, ())  # as in closures.taxiways.B
         if key in _SECTIONS and isinstance(value, Mapping):
             yield from _flatten(value, f"{key}.")

@@ -36,10 +36,11 @@ def test_traffic_at_other_times_opposes_nothing():
     pair = next(
         iter(demand_of(case.network, case.settings, [together[1:]], find_sectors(case), 900).trips)
     )
+    arc = 2 * case.network.link_index["south_north"]
     factors = []
     for flights in case.flights, together:
         flow = Flow(case.network, flights)
-        flow.add(pair, (4,), 1)
+        flow.add(pair, (arc,), 1)
         factors.append(flow.factors(("arrival", "09")))
     assert (factors[0] == 1).all()
-    assert np.flatnonzero(factors[1] > 1).tolist() == [5]
+    assert np.flatnonzero(factors[1] > 1).tolist() == [arc ^ 1]

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from airside.evaluation.comparison import Difference, same_routes
 from airside.evaluation.study_record import StudyRecord
-from airside.evaluation.verdict import explanation, has_inferred
+from airside.evaluation.verdict import explanation, source_of
 from airside.pages import words
 from airside.pages.parts import Headline
 
@@ -17,9 +17,7 @@ def verdict(study: StudyRecord) -> str:
     conflict = study.comparison.whole_day["conflict_delay_s"]
     fixed = "the quickest fixed routes"
     if study.scenario.routes:
-        fixed = (
-            f"today’s {'inferred' if has_inferred(study.scenario.routes) else 'published'} routes"
-        )
+        fixed = f"today’s {source_of(study.scenario.routes)} routes"
     origin = "planned" if study.planning else "given"
     if same_routes(study.fixed, study.routes):
         if not study.planning:

@@ -52,7 +52,7 @@ def test_settings_that_taxi_times_cannot_part_are_named(out, summary):
 def test_blanking_the_later_end_times_changes_no_prediction(inputs, out, table, tmp_path):
     blank = [row | {"end_time": ""} if is_later(row) else row for row in table]
     again = run_replay(inputs, write_rows(tmp_path / "blank.csv", blank), tmp_path / "out")
-    for name in "flights.csv", "settings.csv", "scenario/flights.csv":
+    for name in "flights.csv", "settings.csv", "scenario/flights.csv", "scenario/routes.json":
         assert (again / name).read_bytes() == (out / name).read_bytes()
     assert json.loads((again / "summary.json").read_text())["replay"]["scored"] == 0
 

@@ -180,5 +180,26 @@ def test_with_no_stands_in_the_table_no_route_or_sector_is_fitted(seen):
     flights = tuple(replace(flight, stand_assumed=True) for flight in seen.flights[:240])
     calibrated = replayed(replace(seen, flights=flights)).scenario
     assert {route.confidence for route in calibrated.routes.routes} == {0}
+    assert "plain flow" in describe_fixed(calibrated)
     assert not calibrated.settings.stands.on_stand_by_sector_s
     assert calibrated.settings.pace.by_airline["SLO"] < 0.95
+
+
+def test_a_route_that_a_plan_may_keep_is_no_longer_marked_as_inferred(result):
+    candidates = Stages(result.scenario, 0, in_turn).candidates
+    assert {route.confidence for route in candidates.routes} == {None}
+
+
+def test_flights_of_a_kind_that_only_the_later_days_have_get_the_plain_flow(seen):
+    flights = tuple(f for f in seen.flights[:240] if f.kind == "arrival" or f.time_s > DAY_S)
+    result = airside.replay(replace(seen, flights=flights), "2026-01-01", replications=1, jobs=1)
+    assert "direct" not in set(result.to_frame().route)
+    assert "stands.on_stand_s" not in set(result.settings_frame().setting)
+
+
+def test_a_second_replay_keeps_what_its_flights_tell_nothing_of(result):
+    first = result.scenario
+    arrivals = tuple(flight for flight in first.flights if flight.kind == "arrival")
+    second = replayed(replace(first, flights=arrivals)).scenario
+    assert second.settings.runways == first.settings.runways
+    assert loops(second.routes)["departure", "C"] == "near"

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -47,3 +49,9 @@ def test_the_wake_table_is_changed_only_for_one_that_the_landings_keep(miles, ta
         flights.append(arrival("H", time_s, "S0", aircraft=TYPES["B77W"]))
         flights.append(arrival("M", time_s + miles * 1852 / 70, "S1"))
     assert wake_table(flights, Settings().runways) == table
+
+
+def test_landings_on_an_assumed_runway_give_no_spacing():
+    gaps_s = np.maximum(np.random.default_rng(0).exponential(200, 400), 4 * 1852 / 70)
+    flights = [replace(flight, runway_assumed=True) for flight in landings(gaps_s)]
+    assert arrival_spacing_nm(flights, Settings().runways) is None

@@ -3,9 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from calibration.replay.parameters import Parameters
+from calibration.replay.parameters import TABLES, Parameters
 from scenarios.aircraft.catalogue import TYPES
-from scenarios.settings.overrides import with_value
+from scenarios.settings.overrides import Layer, layered, with_value
 from scenarios.settings.root import Settings
 from tests.airfields import arrival, departure, loop
 
@@ -59,3 +59,34 @@ def test_coefficients_come_back_from_the_settings_that_they_make():
     assert settings.pace.by_airline == {"SIA": 0.8}
     assert settings.stands.on_stand_by_sector_s == {"S1": Settings().stands.on_stand_s + 40}
     assert parameters.coefficients(settings) == pytest.approx(wanted)
+
+
+def test_a_speed_that_the_user_gave_is_not_undone_by_paces():
+    assert not any(p.is_pace for p in parameters_of(FLIGHTS, ["taxi.straight_mps"]).all)
+
+
+def test_entries_that_these_flights_tell_nothing_of_are_kept():
+    given = with_value(Settings(), "pace.by_airline", {"SIA": 0.9, "KLM": 1.2})
+    parameters = Parameters(FIELD, FLIGHTS, np.ones(len(FLIGHTS), dtype=bool), given, ())
+    fitted = parameters.apply(given, parameters.initial_coefficients)
+    assert fitted.pace.by_airline == {"KLM": 1.2}
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "at_limit"),
+    [
+        ("taxi.apron_mps", 10, True),
+        ("taxi.apron_mps", 9.9, False),
+        ("stands.on_stand_s", 0, True),
+        ("stands.parking_s", 0, False),
+        ("runways.landing_delay_s", 0, False),
+    ],
+)
+def test_a_value_at_its_bound_is_at_a_limit_unless_none_is_ordinary(key, value, at_limit):
+    (parameter,) = (p for p in parameters_of(FLIGHTS).all if p.key == key)
+    assert parameter.at_limit(with_value(Settings(), key, value)) == at_limit
+
+
+def test_an_entry_whose_name_has_a_dot_can_be_set_by_its_key():
+    entry = TABLES[0]._replace(key="runways.same_route_interval_by_route_s", place="ANITO 1.A")
+    assert entry.value_in(layered([Layer({entry.setting: 200})])) == 200

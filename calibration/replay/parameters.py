@@ -96,7 +96,7 @@ GENERAL_PARAMETERS = (
     ),
     Parameter("stands.on_stand_s", "Time on the stand", low=0, high=1200, prior_sd=150),
     Parameter("stands.engine_start_s", "Start-up in the lane", low=0, high=1200, prior_sd=75),
-    Parameter("stands.parking_s", "Time to park", low=0, high=300, prior_sd=40),
+    Parameter("stands.parking_s", "Time to park", low=0, high=300, prior_sd=20),
     Parameter(
         "runways.crossing_wait_s",
         "Wait to cross a runway",

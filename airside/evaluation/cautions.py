@@ -1,15 +1,18 @@
 """What a reader should know before acting on a result."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from statistics import fmean
 
 from airside.evaluation.comparison import ComparisonRecord
 from airside.evaluation.macro import MacroCheck
 from routing.selection.plan import Planning
+from scenarios.model.routes import RouteSet
 
 # Beyond these, a result gets a warning. All are assumed.
 MAX_MEAN_WAIT_S = 300.0  # outside taxi time, or on the surface for a stand
 MAX_DIRECT_SHARE = 0.1  # of flights, that have no standard route
 MAX_MODEL_ERROR_PCT = 10.0  # of the cost curves against the simulator
+MIN_INFERRED_GAIN_S = 2.0  # of unimpeded time, against routes that a replay inferred
 
 WAITS = {"air_wait_s": "in the air", "gate_wait_s": "at the gate", "stand_wait_s": "for a stand"}
 
@@ -80,3 +83,21 @@ def variant_cautions(variants: Mapping[str, ComparisonRecord]) -> Iterator[str]:
         row = comparison.whole_day["taxi_s"]
         if row.clear and row.difference > 0:
             yield f'In "{name}", these routes are {row.difference:.0f} s slower than fixed routes.'
+
+
+def inference_cautions(fixed: RouteSet, comparison: ComparisonRecord) -> Iterator[str]:
+    """Yield a warning if part of the gain is only that of undoing detours which were inferred."""
+    shorter_s = -comparison.whole_day["unimpeded_s"].difference
+    flights = comparison.route_use["fixed"]
+    inferred = [
+        (flights[route.name], route.confidence)
+        for route in fixed.routes
+        if route.confidence is not None and flights.get(route.name)
+    ]
+    if inferred and shorter_s >= MIN_INFERRED_GAIN_S:
+        counts, confidences = zip(*inferred, strict=True)
+        yield (
+            f"The routes save {shorter_s:.0f} s a flight by being shorter than the fixed ones, "
+            f"which a replay inferred with a mean confidence of {fmean(confidences, counts):.0%}. "
+            "That gain is real only if the airport does take those longer ways. Check them first."
+        )

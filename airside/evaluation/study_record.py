@@ -4,7 +4,12 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from airside.evaluation.cautions import cautions, macro_cautions, variant_cautions
+from airside.evaluation.cautions import (
+    cautions,
+    inference_cautions,
+    macro_cautions,
+    variant_cautions,
+)
 from airside.evaluation.comparison import ComparisonRecord
 from airside.evaluation.frontier import FrontierPoint
 from airside.evaluation.joint.record import JointRecord
@@ -71,6 +76,7 @@ class StudyRecord:
         route_use = self.comparison.route_use["mpstr"]
         return (
             *cautions(means, route_use, self.planning),
+            *inference_cautions(self.fixed, self.comparison),
             *macro_cautions(self.macro),
             *variant_cautions(self.variants),
             *(self.joint.warnings if self.joint else ()),

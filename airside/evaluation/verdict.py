@@ -57,8 +57,8 @@ def describe_fixed(scenario: Scenario) -> str:
     if scenario.routes:
         return {
             "published": "the scenario's published routes",
-            "inferred": "today's routes: any that are published, and else those a replay inferred",
-            "assumed": "today's routes: any that are published, and else the plain flow",
+            "inferred": "today's routes, inferred by a replay where none is published",
+            "assumed": "the plain flow, where no route is published",
         }[source_of(scenario.routes)]
     return "the quickest route for each runway point and sector"
 

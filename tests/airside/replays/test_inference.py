@@ -203,3 +203,12 @@ def test_a_second_replay_keeps_what_its_flights_tell_nothing_of(result):
     second = replayed(replace(first, flights=arrivals)).scenario
     assert second.settings.runways == first.settings.runways
     assert loops(second.routes)["departure", "C"] == "near"
+
+
+def test_a_gain_from_undoing_inferred_detours_earns_a_warning(result):
+    calibrated = result.scenario
+    settings = with_values(calibrated.settings, {"study.replications": 2, "study.experiments": 4})
+    case = replace(calibrated, flights=calibrated.flights[:36], settings=settings)
+    quickest = Stages(replace(case, routes=None), 0, in_turn).fixed
+    warnings = airside.compare(case, quickest, jobs=1).warnings
+    assert any("which a replay inferred with a mean confidence" in text for text in warnings)

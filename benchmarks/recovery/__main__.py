@@ -50,7 +50,7 @@ def recover(airport: Scenario, truth: Mapping[str, float], seeds: Sequence[int])
     for seed in seeds:
         routes = hidden_routes(hidden, seed)
         seen = observed(scenario, hidden.settings, f"hidden {seed}", routes)
-        result = replay(seen, until, seed=seed, replications=1)
+        result = replay(seen, until, seed=seed, replications=1, jobs=1)
         results.append(result)
         assert result.scenario.routes
         journeys += recovered(hidden, routes, result.scenario.routes)

@@ -26,12 +26,19 @@ UNTIL = "2026-01-05"
 
 
 def timetable():
-    """Each bank lands over an hour. The first few leave one by one, and the rest in a rush."""
+    """Each bank lands over an hour. The first few leave one by one, and the rest in a rush.
+
+    A rush in any order queues behind its pushbacks, which shows their time in the lane. Every other
+    one begins nearest the runway and queues there, which shows the take-off interval.
+    """
     rng = Random(1)
     for day in range(DAYS):
         for bank in range(BANKS):
             from_s = day * DAY_S + (6 + 4 * bank) * 3600
-            for i, stand in enumerate(rng.sample(range(STANDS), STANDS)):
+            stands = rng.sample(range(STANDS), STANDS)
+            if bank % 2:
+                stands[6:] = sorted(stands[6:], reverse=True)
+            for i, stand in enumerate(stands):
                 name, leaves_s = f"{day}-{bank}-{i}", 2400 + 500 * i if i < 6 else 5500 + 45 * i
                 yield arrival(f"A{name}", from_s + 250 * i + rng.randrange(100), f"S{stand}")
                 yield departure(f"D{name}", from_s + leaves_s + rng.randrange(40), f"S{stand}")

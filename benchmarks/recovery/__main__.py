@@ -72,26 +72,6 @@ def _fitted(result: Replay, key: str) -> str:
 def _print_routes(name: str, journeys: Sequence[Recovered]) -> None:
     detoured = [row for row in journeys if row.hidden_longer_s >= APART_S]
     sure = [row for row in journeys if row.confidence >= SURE]
-    print_row(
-        name,
-        len(journeys),
-        sum(abs(row.error_s) >= APART_S for row in journeys),
-        len(detoured),
-        sum(abs(row.error_s) < APART_S for row in detoured),
-        sum(row.is_same for row in detoured),
-        f"{fmean(row.is_same for row in journeys):.0%}",
-        f"{fmean(row.confidence for row in journeys):.0%}",
-        f"{sum(row.is_same for row in sure)} of {len(sure)}",
-    )
-
-
-def main(seeds: Sequence[int]) -> None:
-    cases = {
-        "`zsnj`": (load("zsnj"), HIDDEN),
-        "`hub`": (load("hub"), HIDDEN),
-        "`hub`, mixed": (load("hub", settings=HUB_RUNWAYS), HIDDEN | MIXED),
-    }
-    journeys = {name: recover(*case, seeds) for name, case in cases.items()}
     print_head(
         "Routes at",
         "Journeys",
@@ -103,8 +83,28 @@ def main(seeds: Sequence[int]) -> None:
         "Mean confidence",
         f"Right, at a confidence of {SURE:.0%} or more",
     )
-    for name, rows in journeys.items():
-        _print_routes(name, rows)
+    print_row(
+        name,
+        len(journeys),
+        sum(abs(row.error_s) >= APART_S for row in journeys),
+        len(detoured),
+        sum(abs(row.error_s) < APART_S for row in detoured),
+        sum(row.is_same for row in detoured),
+        f"{fmean(row.is_same for row in journeys):.0%}",
+        f"{fmean(row.confidence for row in journeys):.0%}",
+        f"{sum(row.is_same for row in sure)} of {len(sure)}",
+    )
+    print()
+
+
+def main(seeds: Sequence[int]) -> None:
+    cases = {
+        "`zsnj`": (load("zsnj"), HIDDEN),
+        "`hub`": (load("hub"), HIDDEN),
+        "`hub`, mixed": (load("hub", settings=HUB_RUNWAYS), HIDDEN | MIXED),
+    }
+    for name, case in cases.items():
+        _print_routes(name, recover(*case, seeds))
 
 
 if __name__ == "__main__":

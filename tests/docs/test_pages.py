@@ -100,7 +100,8 @@ def test_every_source_path_in_the_manual_exists():
     assert "sim/reservations.py" in paths
     assert "benchmarks/recovery" in modules
     assert [path for path in paths if not (ROOT / path).exists()] == []
-    assert [name for name in modules if not (ROOT / f"{name}.py").exists()] == []
+    for name in modules:
+        assert (ROOT / f"{name}.py").exists() or (ROOT / name / "__main__.py").exists(), name
 
 
 def test_every_setting_in_the_manual_exists():
